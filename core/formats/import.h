@@ -1,0 +1,28 @@
+// Reads a network in any known format, told from its content.
+#pragma once
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "core/formats/bytes.h"
+#include "core/formats/text_reader.h"
+#include "core/network/network_builder.h"
+
+namespace recourse {
+
+struct ImportOptions {
+  Spread spread;
+  TextOptions text;
+};
+
+// Reads bytes alone, and opens no file. Errors start with `name`.
+absl::StatusOr<BuiltNetwork> ImportNetwork(ByteSource source,
+                                           const std::string& name,
+                                           const ImportOptions& options = {});
+
+// Reads the file at `path`, and those beside it that belong to it. "-" is
+// standard input.
+absl::StatusOr<BuiltNetwork> ImportNetworkFile(
+    const std::string& path, const ImportOptions& options = {});
+
+}  // namespace recourse

@@ -1,0 +1,146 @@
+#include <set>
+#include <string>
+
+#include "core/base/status.h"
+#include "core/base/text.h"
+#include "core/formats/json_parser.h"
+#include "core/formats/network_json.h"
+
+namespace recourse {
+
+// JsonObject finds these by their argument's namespace, so they cannot be in
+// the unnamed one.
+static absl::Status Read(const JsonValue& json, StatesSpec& states) {
+  return JsonObject(json, {"probabilities", "transitions"})
+      .Get("probabilities", states.probabilities)
+      .Get("transitions", states.transitions)
+      .status();
+}
+
+static absl::Status Read(const JsonValue& json, GivenSpec& given) {
+  return JsonObject(json, {"arc", "rows"})
+      .Get("arc", given.arc)
+      .Get("rows", given.rows)
+      .status();
+}
+
+namespace {
+
+// Puts the item's id before an error, where it has one.
+absl::Status InItem(std::string_view kind, const JsonValue& json,
+                    const absl::Status& status) {
+  if (status.ok()) return status;
+  const JsonValue* id = json.Find("id");
+  if (id == nullptr) return At(kind, status);
+  return At(fmt::format("{} {}", kind, Quote(id->text)), status);
+}
+
+absl::Status ReadNode(const JsonValue& json, NetworkBuilder& builder) {
+  NodeSpec node;
+  RECOURSE_RETURN_IF_ERROR(InItem(
+      "node", json,
+      JsonObject(json, {"id", "x", "y", "through", "wait_cost", "states"})
+          .Get("id", node.id)
+          .Get("x", node.x)
+          .Get("y", node.y)
+          .Get("through", node.through)
+          .Get("wait_cost", node.wait_cost)
+          .Get("states", node.states)
+          .status()));
+  return builder.AddNode(std::move(node));
+}
+
+absl::Status ReadArc(const JsonValue& json, NetworkBuilder& builder) {
+  ArcSpec arc;
+  RECOURSE_RETURN_IF_ERROR(
+      InItem("arc", json,
+             JsonObject(json, {"id", "from", "to", "costs", "probabilities",
+                               "undirected", "given", "road_class"})
+                 .Get("id", arc.id)
+                 .Get("from", arc.from)
+                 .Get("to", arc.to)
+                 .Get("costs", arc.costs)
+                 .Get("probabilities", arc.probabilities)
+                 .Get("undirected", arc.undirected)
+                 .Get("given", arc.given)
+                 .Get("road_class", arc.road_class)
+                 .status()));
+  return builder.AddArc(std::move(arc));
+}
+
+absl::Status ReadScenario(const JsonValue& json, NetworkBuilder& builder) {
+  ScenarioSpec scenario;
+  RECOURSE_RETURN_IF_ERROR(
+      InItem("scenario", json,
+             JsonObject(json, {"id", "probability", "failed"})
+                 .Get("id", scenario.id)
+                 .Get("probability", scenario.probability)
+                 .Get("failed", scenario.failed)
+                 .status()));
+  builder.AddScenario(std::move(scenario));
+  return absl::OkStatus();
+}
+
+absl::Status ReadTurn(const JsonValue& json, NetworkBuilder& builder) {
+  std::vector<std::string> arcs;
+  RECOURSE_RETURN_IF_ERROR(At("forbidden turn", Read(json, arcs)));
+  if (arcs.size() != 2) {
+    return Invalid("forbidden turn: expected the ids of two arcs, found {}",
+                   arcs.size());
+  }
+  builder.AddForbiddenTurn(std::move(arcs[0]), std::move(arcs[1]));
+  return absl::OkStatus();
+}
+
+absl::Status CheckTopKey(std::string_view key) {
+  return CheckKey(key, {"format_version", "cost_unit", "nodes", "arcs",
+                        "scenarios", "forbidden_turns"});
+}
+
+absl::Status ReadItem(std::string_view key, const JsonValue& item,
+                      NetworkBuilder& builder) {
+  if (key == "arcs") return ReadArc(item, builder);
+  if (key == "nodes") return ReadNode(item, builder);
+  if (key == "scenarios") return ReadScenario(item, builder);
+  if (key == "forbidden_turns") return ReadTurn(item, builder);
+  return CheckTopKey(key);
+}
+
+absl::Status ReadMember(const JsonValue& member, NetworkBuilder& builder) {
+  if (member.key == "format_version") {
+    double version = 0;
+    RECOURSE_RETURN_IF_ERROR(Read(member, version));
+    if (version == kNetworkFormatVersion) return absl::OkStatus();
+    return Invalid("this release reads version {}, not {}",
+                   kNetworkFormatVersion, version);
+  }
+  if (member.key == "cost_unit") {
+    std::string unit;
+    RECOURSE_RETURN_IF_ERROR(Read(member, unit));
+    return builder.SetCostUnit(std::move(unit));
+  }
+  if (member.kind != JsonValue::Kind::kList) return Expected("a list", member);
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status ReadNetworkJson(TextReader& reader, NetworkBuilder& builder) {
+  std::set<std::string> keys;
+  const auto item = [&](std::string_view key, const JsonValue& json) {
+    return ReadItem(key, json, builder);
+  };
+  const auto member = [&](const JsonValue& json) -> absl::Status {
+    RECOURSE_RETURN_IF_ERROR(CheckTopKey(json.key));
+    if (json.kind == JsonValue::Kind::kNull) return absl::OkStatus();
+    if (!keys.insert(json.key).second) {
+      return Invalid("the key {} is there twice", Quote(json.key));
+    }
+    return At(json.key, ReadMember(json, builder));
+  };
+  RECOURSE_RETURN_IF_ERROR(ParseJson(reader, {item, member}));
+  if (!keys.contains("arcs")) return Invalid("the key \"arcs\" is missing");
+  return absl::OkStatus();
+}
+
+}  // namespace recourse

@@ -1,0 +1,73 @@
+#include "core/network/network.h"
+
+#include <algorithm>
+
+#include "core/base/status.h"
+#include "core/base/text.h"
+
+namespace recourse {
+
+absl::StatusOr<NodeId> Network::GetNode(std::string_view id) const {
+  const NodeId node = FindNode(id);
+  if (node != kNo<NodeId>) return node;
+  return NotFound("the network has no node {}", Quote(id));
+}
+
+absl::StatusOr<ArcId> Network::GetArc(std::string_view id) const {
+  const ArcId arc = FindArc(id);
+  if (arc != kNo<ArcId>) return arc;
+  return NotFound("the network has no arc {}", Quote(id));
+}
+
+std::optional<Point> Network::position(NodeId node) const {
+  if (!nodes_[node].has_position) return std::nullopt;
+  return nodes_[node].position;
+}
+
+const NodeStates* Network::states(NodeId node) const {
+  if (states_.empty()) return nullptr;
+  const auto found = states_.find(node);
+  return found == states_.end() ? nullptr : &found->second;
+}
+
+std::span<const double> Network::joint_probabilities(NodeId node) const {
+  if (!scenarios_.empty()) return scenario_probabilities_;
+  const NodeStates* own = states(node);
+  if (own == nullptr) return {};
+  return own->probabilities;
+}
+
+const Matrix* Network::joint_transitions(NodeId node) const {
+  const NodeStates* own = scenarios_.empty() ? states(node) : nullptr;
+  if (own == nullptr || own->transitions.empty()) return nullptr;
+  return &own->transitions;
+}
+
+std::string_view Network::road_class(ArcId arc) const {
+  return road_classes_[IdAt<ClassId>(arcs_[arc].road_class)];
+}
+
+std::span<const double> Network::probabilities(ArcId arc) const {
+  if (costs(arc).size() > 1) {
+    const std::span<const double> joint = joint_probabilities(from(arc));
+    if (!joint.empty()) return joint;
+  }
+  return own_probabilities(arc);
+}
+
+std::span<const double> Network::stated_probabilities(ArcId arc) const {
+  if (!arcs_[arc].probabilities_stated) return {};
+  return own_probabilities(arc);
+}
+
+std::span<const Given> Network::given(ArcId arc) const {
+  const auto found = given_.find(arc);
+  if (found == given_.end()) return {};
+  return found->second;
+}
+
+bool Network::IsForbidden(ArcId first, ArcId second) const {
+  return std::ranges::binary_search(forbidden_turns_, Turn(first, second));
+}
+
+}  // namespace recourse

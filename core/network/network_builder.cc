@@ -1,0 +1,209 @@
+// The checks that one node or arc can pass alone.
+#include "core/network/network_builder.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/status.h"
+#include "core/base/text.h"
+#include "core/network/probability.h"
+
+namespace recourse {
+namespace {
+
+constexpr size_t kLongestLabel = 1024;
+constexpr size_t kMostChainStates = 1024;
+// Keeps every index, with room for the solvers' additions, within 32 bits.
+constexpr size_t kMostOutcomes = size_t{1} << 30;
+
+absl::Status CheckLabel(std::string_view what, std::string_view text) {
+  if (text.size() > kLongestLabel) {
+    return Invalid("{} is longer than {} bytes", what, kLongestLabel);
+  }
+  if (ValidUtf8Prefix(text) < text.size()) {
+    return Invalid("{} is not valid UTF-8", what);
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<NodeStates> CheckStates(StatesSpec spec) {
+  NodeStates states = {.probabilities = std::move(spec.probabilities),
+                       .transitions = std::move(spec.transitions)};
+  states.probabilities_stated = !states.probabilities.empty();
+  if (states.probabilities_stated) {
+    RECOURSE_RETURN_IF_ERROR(Normalize(states.probabilities));
+  } else if (states.transitions.empty()) {
+    return Invalid(R"(needs "probabilities", "transitions" or both)");
+  }
+  if (states.transitions.empty()) return states;
+  const size_t count = states.probabilities_stated ? states.probabilities.size()
+                                                   : states.transitions.size();
+  if (count > kMostChainStates) {
+    return Invalid("a chain has at most {} states", kMostChainStates);
+  }
+  RECOURSE_RETURN_IF_ERROR(
+      At("transitions", NormalizeRows(states.transitions, count, count)));
+  if (states.probabilities_stated) return states;
+  auto stationary = StationaryDistribution(states.transitions);
+  if (!stationary) {
+    return Invalid(
+        "the transitions have no unique stationary distribution; give the "
+        "\"probabilities\" of the states on arrival");
+  }
+  states.probabilities = *std::move(stationary);
+  return states;
+}
+
+}  // namespace
+
+absl::Status CheckCost(double cost) {
+  if (cost == kInfinity || std::abs(cost) <= kLargestCost) {
+    return absl::OkStatus();
+  }
+  return Invalid(
+      "{} is not a cost: expected a number within {} of zero, or \"Infinity\"",
+      FormatNumber(cost), kLargestCost);
+}
+
+NetworkBuilder::NetworkBuilder(Spread spread) : spread_(std::move(spread)) {
+  network_->road_classes_.Add("");
+}
+
+absl::Status NetworkBuilder::SetCostUnit(std::string unit) {
+  RECOURSE_RETURN_IF_ERROR(CheckLabel("cost_unit", unit));
+  network_->cost_unit_ = std::move(unit);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<NodeId> NetworkBuilder::Mention(const std::string& node) {
+  const auto [id, added] = network_->node_ids_.Add(node);
+  if (added) {
+    RECOURSE_RETURN_IF_ERROR(CheckLabel("a node's id", node));
+    network_->nodes_.emplace_back();
+    listed_.push_back(false);
+  }
+  return id;
+}
+
+absl::Status NetworkBuilder::AddNode(NodeSpec node) {
+  if (node.id.empty()) return Invalid("a node needs an \"id\"");
+  const absl::Status status = DescribeNode(node);
+  return status.ok() ? status : At("node " + Quote(node.id), status);
+}
+
+absl::Status NetworkBuilder::DescribeNode(NodeSpec& spec) {
+  RECOURSE_ASSIGN_OR_RETURN(const NodeId id, Mention(spec.id));
+  if (listed_[id]) return Invalid("duplicate id: it is listed twice");
+  listed_[id] = true;
+  Network::Node& node = network_->nodes_[id];
+  if (spec.x && spec.y && std::isfinite(*spec.x) && std::isfinite(*spec.y)) {
+    node.position = {*spec.x, *spec.y};
+    node.has_position = true;
+  } else if (spec.x || spec.y) {
+    return Invalid(R"(a position needs both "x" and "y", as finite numbers)");
+  }
+  node.through = spec.through;
+  RECOURSE_RETURN_IF_ERROR(At("wait_cost", CheckCost(spec.wait_cost)));
+  if (spec.wait_cost < 0) {
+    return Invalid("wait_cost is negative, so waiting would gain for ever");
+  }
+  node.wait_cost = spec.wait_cost;
+  if (spec.wait_cost < kInfinity) network_->features_.waiting = true;
+  if (spec.states) {
+    auto states = CheckStates(*std::move(spec.states));
+    if (!states.ok()) return At("states", states.status());
+    network_->states_[id] = *std::move(states);
+    network_->features_.states = true;
+  }
+  return absl::OkStatus();
+}
+
+std::string NetworkBuilder::NameArc(const ArcSpec& spec) {
+  const std::string plain = spec.from + "-" + spec.to;
+  std::string name = plain;
+  while (network_->FindArc(name) != kNo<ArcId>) {
+    name = fmt::format("{}#{}", plain, ++parallel_arcs_[plain] + 1);
+  }
+  return name;
+}
+
+absl::Status NetworkBuilder::AddArc(ArcSpec arc) {
+  if (arc.id.empty()) arc.id = NameArc(arc);
+  const absl::Status status = StoreArc(arc);
+  return status.ok() ? status : At("arc " + Quote(arc.id), status);
+}
+
+absl::Status NetworkBuilder::StoreArc(ArcSpec& spec) {
+  if (spec.from.empty()) return Invalid("\"from\" is missing or empty");
+  if (spec.to.empty()) return Invalid("\"to\" is missing or empty");
+  RECOURSE_RETURN_IF_ERROR(CheckLabel("the id", spec.id));
+  RECOURSE_RETURN_IF_ERROR(CheckLabel("road_class", spec.road_class));
+  const auto [id, added] = network_->arc_ids_.Add(spec.id);
+  if (!added) return Invalid("duplicate id: an earlier arc has it too");
+
+  Network::Arc arc = {};
+  RECOURSE_ASSIGN_OR_RETURN(arc.from, Mention(spec.from));
+  RECOURSE_ASSIGN_OR_RETURN(arc.to, Mention(spec.to));
+  arc.undirected = spec.undirected;
+  const uint32_t road_class =
+      Index(network_->road_classes_.Add(spec.road_class).first);
+  if (road_class > UINT16_MAX) {
+    return Invalid("a network has at most {} road classes", UINT16_MAX);
+  }
+  arc.road_class = static_cast<uint16_t>(road_class);
+  RECOURSE_RETURN_IF_ERROR(StoreOutcomes(spec, arc));
+  network_->arcs_.push_back(arc);
+  for (GivenSpec& given : spec.given) given_.emplace_back(id, std::move(given));
+  return absl::OkStatus();
+}
+
+absl::Status NetworkBuilder::StoreOutcomes(ArcSpec& spec, Network::Arc& arc) {
+  std::vector<double>& costs = spec.costs;
+  std::vector<double>& probabilities = spec.probabilities;
+  if (costs.empty()) return Invalid("\"costs\" is missing or empty");
+  if (!probabilities.empty()) {
+    if (probabilities.size() != costs.size()) {
+      return Invalid(R"("costs" has {} but "probabilities" has {})",
+                     Count(costs.size(), "number"), probabilities.size());
+    }
+    RECOURSE_RETURN_IF_ERROR(Normalize(probabilities));
+  }
+  if (costs.size() == 1 && std::isfinite(costs[0]) && !spread_.factors.empty()) {
+    const double cost = costs[0];
+    costs = spread_.factors;
+    for (double& factor : costs) factor *= factor < kInfinity ? cost : 1;
+    probabilities = spread_.probabilities;
+    if (first_spread_arc_ == kNo<ArcId>) {
+      first_spread_arc_ = IdAt<ArcId>(network_->arc_count());
+    }
+  }
+  arc.probabilities_stated = !probabilities.empty();
+  probabilities.resize(costs.size(), 1 / static_cast<double>(costs.size()));
+
+  if (network_->costs_.items().size() + costs.size() > kMostOutcomes) {
+    return Exhausted("a network has at most {} outcomes", kMostOutcomes);
+  }
+  for (const double cost : costs) {
+    RECOURSE_RETURN_IF_ERROR(CheckCost(cost));
+    network_->costs_.Add(cost + 0.0);
+  }
+  network_->costs_.EndList();
+
+  std::vector<double>& pool = network_->probabilities_;
+  if (pool.size() < costs.size() ||
+      !std::ranges::equal(std::span(pool).last(costs.size()), probabilities)) {
+    pool.insert(pool.end(), probabilities.begin(), probabilities.end());
+  }
+  arc.first_probability = static_cast<uint32_t>(pool.size() - costs.size());
+  return absl::OkStatus();
+}
+
+void NetworkBuilder::AddScenario(ScenarioSpec scenario) {
+  scenarios_.push_back(std::move(scenario));
+}
+
+void NetworkBuilder::AddForbiddenTurn(std::string first, std::string second) {
+  turns_.emplace_back(std::move(first), std::move(second));
+}
+
+}  // namespace recourse
