@@ -23,3 +23,30 @@ recourse_library(formats
           formats/text_reader.cc formats/tntp.cc
   USES recourse::network ZLIB::ZLIB)
 target_include_directories(recourse_formats SYSTEM PRIVATE ${RAPIDJSON_INCLUDE_DIR})
+
+recourse_library(policy
+  SOURCES policy/hop.cc policy/policy.cc policy/spec.cc policy/token.cc
+          policy/trip.cc
+  USES recourse::network ZLIB::ZLIB)
+
+recourse_library(solvers
+  SOURCES solvers/solver.cc
+          solvers/graph/expectation.cc solvers/graph/labels.cc
+          solvers/graph/layout.cc solvers/graph/option_graph.cc
+          solvers/graph/places.cc
+          solvers/redraw/chain.cc solvers/redraw/descent.cc
+          solvers/redraw/redraw.cc solvers/redraw/redraw_policy.cc
+          solvers/redraw/sure_arrival.cc solvers/redraw/tie_ranks.cc
+          solvers/table/memory.cc solvers/table/one_pass.cc
+          solvers/table/planner.cc solvers/table/sight.cc
+          solvers/table/table_policy.cc
+  USES recourse::policy absl::inlined_vector)
+
+recourse_library(evaluation
+  SOURCES evaluation/report.cc evaluation/simulate.cc evaluation/statistics.cc
+          evaluation/world.cc
+  USES recourse::solvers)
+
+add_library(recourse_core INTERFACE)
+add_library(recourse::core ALIAS recourse_core)
+target_link_libraries(recourse_core INTERFACE recourse::evaluation recourse::formats)

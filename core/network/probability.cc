@@ -82,6 +82,23 @@ absl::Status NormalizeRows(Matrix& matrix, size_t rows, size_t columns) {
   return absl::OkStatus();
 }
 
+double OpenMean(std::span<const double> costs,
+                std::span<const double> weights) {
+  double sum = 0;
+  double open = 0;
+  double least = kInfinity;
+  double most = -kInfinity;
+  for (size_t k = 0; k < costs.size(); ++k) {
+    if (weights[k] == 0 || costs[k] == kInfinity) continue;
+    sum += weights[k] * costs[k];
+    open += weights[k];
+    least = std::min(least, costs[k]);
+    most = std::max(most, costs[k]);
+  }
+  // The clamp keeps rounding from changing a cost that is certain.
+  return open > 0 ? std::clamp(sum / open, least, most) : kInfinity;
+}
+
 std::vector<bool> ReachableStates(const Matrix& transitions,
                                   std::span<const double> start) {
   const auto forwards = [&](size_t a, size_t b) {

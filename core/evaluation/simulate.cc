@@ -1,0 +1,144 @@
+#include "core/evaluation/simulate.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/base/status.h"
+#include "core/base/text.h"
+#include "core/evaluation/world.h"
+
+namespace recourse {
+namespace {
+
+constexpr size_t kVehiclesAtOnce = 1000;
+
+class Vehicle {
+ public:
+  Vehicle(const Network& network, const PolicySpec& spec,
+          const SimulationOptions& options, size_t trip)
+      : network_(&network),
+        spec_(&spec),
+        world_(network, spec.model, Random(options.seed).Fork(trip)),
+        trip_(trip),
+        at_(options.origins[trip]) {}
+
+  size_t trip() const { return trip_; }
+
+  HopRequest Ask() {
+    view_ = world_.Look(at_, waited_);
+    HopRequest request = {.destination = spec_->destination,
+                          .at = std::string(network_->id(at_)),
+                          .token = std::move(token_)};
+    for (const auto& [arc, cost] : view_.costs) {
+      request.costs.emplace_back(network_->id(arc), cost);
+    }
+    if (view_.state) request.state = static_cast<int>(*view_.state);
+    return request;
+  }
+
+  // Returns what the step cost.
+  absl::StatusOr<double> Follow(HopAnswer& answer) {
+    token_ = std::exchange(answer.token, {});
+    waited_ = answer.action == Action::kWait;
+    double cost = 0;
+    if (answer.action == Action::kGo) cost = Travel(answer.step);
+    if (answer.action == Action::kWait) cost = network_->wait_cost(at_);
+    if (answer.action == Action::kGiveUp) cost = spec_->give_up_cost;
+    if (answer.action == Action::kArrived && !IsDestination(at_)) {
+      cost = kInfinity;
+    }
+    if (cost < kInfinity) return cost;
+    return Error(absl::StatusCode::kInternal,
+                 "at node {} the advice \"{}\" {} cannot be followed",
+                 Quote(network_->id(at_)), NameOf(answer.action),
+                 Quote(answer.step.arc));
+  }
+
+ private:
+  bool IsDestination(NodeId node) const {
+    return network_->id(node) == spec_->destination;
+  }
+
+  // Infinity where the step is not allowed.
+  double Travel(const Step& step) {
+    const ArcId arc = network_->FindArc(step.arc);
+    const auto seen = std::ranges::find(view_.costs, arc, &SeenCost::arc);
+    if (seen == view_.costs.end() || seen->cost == kInfinity ||
+        network_->IsForbidden(came_by_, arc)) {
+      return kInfinity;
+    }
+    const NodeId head = network_->links(at_)[seen - view_.costs.begin()].head;
+    if (network_->id(head) != step.to ||
+        (!network_->through(head) && !IsDestination(head))) {
+      return kInfinity;
+    }
+    at_ = head;
+    came_by_ = arc;
+    return seen->cost;
+  }
+
+  const Network* network_;
+  const PolicySpec* spec_;
+  World world_;
+  World::View view_;
+  size_t trip_;
+  NodeId at_;
+  ArcId came_by_ = kNo<ArcId>;
+  bool waited_ = false;
+  std::string token_;
+};
+
+}  // namespace
+
+Advisor AdvisorOf(const Policy& policy) {
+  return [&policy](std::span<const HopRequest> requests)
+             -> absl::StatusOr<std::vector<HopAnswer>> {
+    std::vector<HopAnswer> answers;
+    for (const HopRequest& request : requests) {
+      RECOURSE_ASSIGN_OR_RETURN(answers.emplace_back(),
+                                AnswerHop(policy, request));
+    }
+    return answers;
+  };
+}
+
+absl::StatusOr<std::vector<TripResult>> Simulate(
+    const Network& network, const PolicySpec& spec, const Advisor& advisor,
+    const SimulationOptions& options, const Progress& progress) {
+  std::vector<TripResult> results(options.origins.size());
+  std::vector<Vehicle> fleet;
+  std::vector<HopRequest> requests;
+  size_t started = 0;
+  while (started < results.size() || !fleet.empty()) {
+    while (started < results.size() && fleet.size() < kVehiclesAtOnce) {
+      fleet.emplace_back(network, spec, options, started++);
+    }
+    requests.clear();
+    for (Vehicle& vehicle : fleet) requests.push_back(vehicle.Ask());
+    RECOURSE_ASSIGN_OR_RETURN(std::vector<HopAnswer> answers, advisor(requests));
+    for (size_t i = 0; i < fleet.size(); ++i) {
+      RECOURSE_ASSIGN_OR_RETURN(const double paid, fleet[i].Follow(answers[i]));
+      TripResult& result = results[fleet[i].trip()];
+      result.end = answers[i].action;
+      result.cost += paid;
+      if (result.end == Action::kGo || result.end == Action::kWait) {
+        ++result.steps;
+      }
+      if (!options.trace) continue;
+      requests[i].token = {};
+      result.trace.push_back(
+          {std::move(requests[i]), std::move(answers[i]), paid});
+    }
+    std::erase_if(fleet, [&](const Vehicle& vehicle) {
+      const TripResult& result = results[vehicle.trip()];
+      return result.completed() || result.end == Action::kNoRoute ||
+             result.steps > options.max_steps;
+    });
+    RECOURSE_RETURN_IF_ERROR(
+        progress.Report(static_cast<double>(started - fleet.size()) /
+                        static_cast<double>(results.size())));
+  }
+  return results;
+}
+
+}  // namespace recourse

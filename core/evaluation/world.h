@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "core/base/random.h"
+#include "core/policy/policy.h"
+
+namespace recourse {
+
+// The costs that one trip meets, drawn from a model.
+//
+// A draw depends only on the seed, the arc or node, and how often the trip has
+// looked there. So two policies given the same seed meet the same world, and
+// their difference can be measured with few trips.
+class World {
+ public:
+  // `network` must outlive it.
+  World(const Network& network, Model model, Random random)
+      : network_(&network), model_(model), random_(random) {}
+
+  struct View {
+    std::vector<SeenCost> costs;  // Of all the arcs out of the node.
+    std::optional<size_t> state;
+  };
+
+  // What the vehicle sees on arriving at `node`, or after waiting there.
+  View Look(NodeId node, bool waited);
+
+ private:
+  const Network* network_;
+  Model model_;
+  Random random_;
+  absl::flat_hash_map<NodeId, uint64_t> looks_;
+  size_t state_ = 0;
+};
+
+}  // namespace recourse

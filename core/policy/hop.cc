@@ -1,0 +1,173 @@
+#include "core/policy/hop.h"
+
+#include <algorithm>
+
+#include "core/base/status.h"
+#include "core/base/text.h"
+#include "core/network/network_builder.h"
+#include "core/policy/token.h"
+
+namespace recourse {
+namespace {
+
+// The arc that brought the vehicle, where it did not say.
+ArcId InferCameBy(const Network& network, const Trip& trip, NodeId at) {
+  if (trip.at == kNo<NodeId>) return kNo<ArcId>;
+  ArcId only = kNo<ArcId>;
+  int ways = 0;
+  for (const Link& link : network.links(trip.at)) {
+    if (link.head != at) continue;
+    if (link.arc == trip.advised) return link.arc;
+    only = link.arc;
+    ++ways;
+  }
+  if (at == trip.at) {  // It waited, or asks again.
+    const bool known =
+        trip.came_by != kNo<ArcId> && network.Enters(trip.came_by, at);
+    return known ? trip.came_by : kNo<ArcId>;
+  }
+  return ways == 1 ? only : kNo<ArcId>;
+}
+
+absl::StatusOr<ArcId> NamedCameBy(const Network& network, std::string_view id,
+                                  NodeId at) {
+  RECOURSE_ASSIGN_OR_RETURN(const ArcId arc, network.GetArc(id));
+  if (network.Enters(arc, at)) return arc;
+  return Invalid("arc {} does not lead to node {}", Quote(id),
+                 Quote(network.id(at)));
+}
+
+absl::StatusOr<std::vector<SeenCost>> NamedCosts(const Network& network,
+                                                 const HopRequest& request) {
+  if (request.costs.size() > SeenCosts::kMost) {
+    return Invalid("at most {} arcs can be reported at once", SeenCosts::kMost);
+  }
+  std::vector<SeenCost> costs;
+  costs.reserve(request.costs.size());
+  for (const auto& [id, cost] : request.costs) {
+    RECOURSE_ASSIGN_OR_RETURN(const ArcId arc, network.GetArc(id));
+    if (const absl::Status status = CheckCost(cost); !status.ok()) {
+      return At("arc " + Quote(id), status);
+    }
+    costs.push_back({arc, cost});
+  }
+  std::ranges::sort(costs, {}, &SeenCost::arc);
+  const auto twice = std::ranges::adjacent_find(costs, {}, &SeenCost::arc);
+  if (twice == costs.end()) return costs;
+  return Invalid("arc {} is there twice", Quote(network.id(twice->arc)));
+}
+
+absl::Status CheckState(const Network& network, NodeId at, int state) {
+  const size_t states = network.joint_probabilities(at).size();
+  if (state >= 0 && static_cast<size_t>(state) < states) {
+    return absl::OkStatus();
+  }
+  return Invalid("node {} has {}, counted from 0, so {} is not one",
+                 Quote(network.id(at)), Count(states, "state"), state);
+}
+
+absl::StatusOr<Observation> Observe(const Network& network, const Trip& trip,
+                                    const HopRequest& request) {
+  if (request.at.empty()) {
+    return InField("at", Invalid("a node's id is required"));
+  }
+  const absl::StatusOr<NodeId> at = network.GetNode(request.at);
+  if (!at.ok()) return InField("at", at.status());
+  const absl::StatusOr<ArcId> came_by =
+      request.came_by.empty() ? InferCameBy(network, trip, *at)
+                              : NamedCameBy(network, request.came_by, *at);
+  if (!came_by.ok()) return InField("came_by", came_by.status());
+  auto costs = NamedCosts(network, request);
+  if (!costs.ok()) return InField("costs", costs.status());
+  RECOURSE_RETURN_IF_ERROR(
+      InField("paid", CheckCost(request.paid.value_or(0))));
+  if (request.state) {
+    RECOURSE_RETURN_IF_ERROR(
+        InField("state", CheckState(network, *at, *request.state)));
+  }
+  return Observation{.at = *at,
+                     .came_by = *came_by,
+                     .paid = request.paid,
+                     .costs = *std::move(costs),
+                     .state = request.state};
+}
+
+absl::StatusOr<Trip> Resume(const Policy& policy, const HopRequest& request) {
+  Trip trip;
+  if (!request.token.empty()) {
+    RECOURSE_ASSIGN_OR_RETURN(trip,
+                              DecodeToken(request.token, policy.network()));
+  }
+  const NodeId destination =
+      policy.network().FindNode(policy.spec().destination);
+  if (std::exchange(trip.destination, destination) != destination) {
+    // On the way somewhere else, passing a node again is not circling.
+    trip.visits.clear();
+    trip.guarded = false;
+  }
+  return trip;
+}
+
+HopAnswer Describe(const Network& network, const Decision& decision,
+                   const Trip& trip) {
+  const auto step = [&](const Link& link) {
+    return Step{std::string(network.id(link.arc)),
+                std::string(network.id(link.head))};
+  };
+  HopAnswer answer = {.action = decision.action,
+                      .expected_cost = decision.expected_cost,
+                      .off_model = decision.off_model,
+                      .token = EncodeToken(trip, network)};
+  if (decision.action == Action::kGo) answer.step = step(decision.link);
+  for (const Link& link : decision.route_ahead) {
+    answer.route_ahead.push_back(step(link));
+  }
+  return answer;
+}
+
+std::optional<absl::StatusOr<HopAnswer>> Answer(const Policy& policy,
+                                                const HopRequest& request,
+                                                bool may_search) {
+  if (request.route_ahead < 0 || request.route_ahead > kLongestRouteAhead) {
+    return InField("route_ahead",
+                   Invalid("expected from 0 to {} arcs", kLongestRouteAhead));
+  }
+  RECOURSE_ASSIGN_OR_RETURN(Trip trip, Resume(policy, request));
+  RECOURSE_ASSIGN_OR_RETURN(const Observation observation,
+                            Observe(policy.network(), trip, request));
+  const std::optional<Decision> decision =
+      observation.at == trip.destination
+          ? Decision{.action = Action::kArrived, .expected_cost = 0}
+          : policy.Decide(
+                trip, observation,
+                {.route_ahead = static_cast<size_t>(request.route_ahead),
+                 .may_search = may_search});
+  if (!decision) return std::nullopt;
+  trip.at = observation.at;
+  trip.came_by = observation.came_by;
+  trip.advised = decision->link.arc;
+  return Describe(policy.network(), *decision, trip);
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> DestinationOf(const HopRequest& request) {
+  if (!request.destination.empty()) return request.destination;
+  if (!request.token.empty()) return DestinationInToken(request.token);
+  return InField("destination",
+                 Invalid("a node's id is required at the start of a trip"));
+}
+
+absl::StatusOr<HopAnswer> AnswerHop(const Policy& policy,
+                                    const HopRequest& request) {
+  auto answer = Answer(policy, request, /*may_search=*/true);
+  if (!answer) return absl::InternalError("the policy made no decision");
+  return *std::move(answer);
+}
+
+std::optional<absl::StatusOr<HopAnswer>> AnswerHopQuickly(
+    const Policy& policy, const HopRequest& request) {
+  return Answer(policy, request, /*may_search=*/false);
+}
+
+}  // namespace recourse

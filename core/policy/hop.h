@@ -1,0 +1,55 @@
+// One question from a vehicle and its answer, in the ids that users know.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/policy/policy.h"
+
+namespace recourse {
+
+inline constexpr int kLongestRouteAhead = 10'000;
+
+// The fields are described in proto/recourse/v1/routing_service.proto.
+struct HopRequest {
+  std::string destination;  // Where empty, the token's.
+  std::string at;
+  std::vector<std::pair<std::string, double>> costs;
+  std::optional<int> state;
+  std::string came_by;
+  std::optional<double> paid;
+  std::string token;  // Empty at the start of a trip.
+  int route_ahead = 0;
+};
+
+struct Step {
+  std::string arc;
+  std::string to;
+};
+
+struct HopAnswer {
+  Action action = Action::kNoRoute;
+  Step step;  // For kGo.
+  double expected_cost = kInfinity;
+  bool off_model = false;
+  std::vector<Step> route_ahead;
+  std::string token;
+};
+
+// The destination whose policy must answer the request.
+absl::StatusOr<std::string> DestinationOf(const HopRequest& request);
+
+// Checks the request, which is untrusted, and answers it. Errors name the
+// field.
+absl::StatusOr<HopAnswer> AnswerHop(const Policy& policy,
+                                    const HopRequest& request);
+
+// The same, but gives nothing where the answer takes more than a look-up.
+std::optional<absl::StatusOr<HopAnswer>> AnswerHopQuickly(
+    const Policy& policy, const HopRequest& request);
+
+}  // namespace recourse

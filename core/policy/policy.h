@@ -1,0 +1,102 @@
+// The one interface behind which every model and method stands.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/base/progress.h"
+#include "core/network/network.h"
+#include "core/policy/spec.h"
+#include "core/policy/trip.h"
+
+namespace recourse {
+
+struct SeenCost {
+  ArcId arc;
+  double cost;
+};
+
+// What a vehicle reports at a node. It need not match the model.
+struct Observation {
+  NodeId at = kNo<NodeId>;
+  ArcId came_by = kNo<ArcId>;  // It ends at `at`.
+  std::optional<double> paid;  // For `came_by`.
+  // Sorted by arc, without repeats. They may include arcs elsewhere.
+  std::vector<SeenCost> costs;
+  std::optional<size_t> state;  // A valid state or scenario of `at`.
+};
+
+// The numbers are those of the API's enum.
+enum class Action : uint8_t {
+  kGo = 1,
+  kWait = 2,
+  kArrived = 3,
+  kGiveUp = 4,
+  kNoRoute = 5,
+};
+std::string_view NameOf(Action action);
+
+struct Decision {
+  Action action = Action::kNoRoute;
+  Link link = {kNo<ArcId>, kNo<NodeId>};  // For kGo.
+  double expected_cost = kInfinity;       // What remains, this step included.
+  bool off_model = false;
+  std::vector<Link> route_ahead;  // Starts with `link`.
+};
+
+struct DecideOptions {
+  // The most links of the likely route to give.
+  size_t route_ahead = 0;
+  // Where false, a decision that takes more than a look-up is not made, so
+  // that a thread which must not be held up can hand it on.
+  bool may_search = true;
+};
+
+// Bounds on the optimum are `exact` within this share of it.
+inline constexpr double kExactness = 1e-6;
+
+// The cost of a trip from one origin, before anything is seen.
+struct Estimate {
+  double expected_cost = kInfinity;  // Of this policy.
+  double lower_bound = 0;            // On the best policy.
+  double upper_bound = kInfinity;
+
+  // Whether this policy is proved to be the best.
+  bool exact() const;
+};
+
+// A model solved for one destination. Immutable, and safe to share between
+// threads. It keeps its network alive.
+class Policy {
+ public:
+  virtual ~Policy() = default;
+
+  virtual const Network& network() const = 0;
+  // With the model and the method that were used, never kDefault or kAuto.
+  virtual const PolicySpec& spec() const = 0;
+
+  // Advises a vehicle that is not at the destination, and adds to `trip` what
+  // it should remember. Gives nothing only where `options` forbids a search
+  // that it needs; `trip` must then be discarded.
+  virtual std::optional<Decision> Decide(Trip& trip,
+                                         const Observation& observation,
+                                         const DecideOptions& options) const = 0;
+
+  // These two may take as long as a solve.
+  virtual absl::StatusOr<Estimate> Evaluate(NodeId origin,
+                                            const Progress& progress) const = 0;
+  virtual bool IsExactEverywhere() const = 0;
+
+  // The expected cost from each node, by index. Empty unless it is a table.
+  virtual std::span<const double> values() const = 0;
+
+  // The most memory that it will hold, the network aside.
+  virtual size_t ByteSize() const = 0;
+};
+
+}  // namespace recourse

@@ -1,0 +1,67 @@
+// What a trip has learned. It travels with the vehicle, in a token.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/network/network.h"
+
+namespace recourse {
+
+// The costs that a trip last saw on some arcs.
+class SeenCosts {
+ public:
+  struct Entry {
+    ArcId arc;
+    double cost;
+    uint32_t time;  // Higher is more recent.
+  };
+
+  // Beyond this many, Trim forgets the oldest.
+  static constexpr size_t kMost = 10'000;
+
+  std::optional<double> Find(ArcId arc) const;
+  void Set(ArcId arc, double cost);
+  void Forget(ArcId arc);
+  template <typename Predicate>
+  void ForgetIf(const Predicate& predicate) {
+    std::erase_if(entries_, predicate);
+  }
+  // Keeps the `most` most recent entries, and beyond them any closures, up to
+  // kMost in all.
+  void Trim(size_t most);
+
+  // In order of arc.
+  std::span<const Entry> entries() const { return entries_; }
+  std::vector<Entry> OldestFirst() const;
+
+ private:
+  std::vector<Entry> entries_;
+  uint32_t clock_ = 0;
+};
+
+// A default Trip is one that has not started.
+struct Trip {
+  NodeId destination = kNo<NodeId>;
+
+  // Where the last answer was given, the arc that led there, and the advice.
+  NodeId at = kNo<NodeId>;
+  ArcId came_by = kNo<ArcId>;
+  ArcId advised = kNo<ArcId>;
+
+  SeenCosts seen;
+  // Nodes where the world differed from the model in a way that the policy's
+  // table does not allow for.
+  std::vector<NodeId> trouble_spots;
+  // After the advice to wait: the probability of each state of `at`.
+  std::vector<double> belief;
+
+  // Counted only under max_revisits, and `guarded` once that is reached.
+  std::map<NodeId, uint32_t> visits;
+  bool guarded = false;
+};
+
+}  // namespace recourse

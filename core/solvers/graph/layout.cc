@@ -1,0 +1,48 @@
+#include "core/solvers/graph/layout.h"
+
+#include "core/base/status.h"
+#include "core/network/probability.h"
+
+namespace recourse {
+
+absl::StatusOr<std::shared_ptr<const Layout>> Layout::Build(
+    std::shared_ptr<const Network> network, Drawing drawing) {
+  Layout layout(std::move(network), drawing);
+  RECOURSE_ASSIGN_OR_RETURN(
+      layout.graph_,
+      OptionGraph::Build(layout.network(), layout.places_, drawing));
+  layout.MeasureArcs();
+  return std::make_shared<const Layout>(std::move(layout));
+}
+
+void Layout::MeasureArcs() {
+  open_means_.resize(network_->arc_count());
+  may_close_.resize(network_->arc_count());
+  for (const ArcId arc : network_->arcs()) {
+    const std::span<const double> costs = network_->costs(arc);
+    const std::span<const double> probabilities = network_->probabilities(arc);
+    open_means_[arc] = OpenMean(costs, probabilities);
+    for (size_t k = 0; k < costs.size(); ++k) {
+      if (costs[k] == kInfinity && probabilities[k] > 0) may_close_[arc] = true;
+    }
+  }
+  if (drawing_ == Drawing::kArcsAlone) return;
+  for (const NodeId node : network_->nodes()) MeasureArcsOpenAfterWaiting(node);
+}
+
+// An arc may be closed on every arrival, and still open for those who wait.
+void Layout::MeasureArcsOpenAfterWaiting(NodeId node) {
+  const Matrix* chain = network_->joint_transitions(node);
+  if (chain == nullptr || network_->wait_cost(node) == kInfinity) return;
+  const std::vector<bool> reachable =
+      ReachableStates(*chain, network_->joint_probabilities(node));
+  const std::vector<double> weights(reachable.begin(), reachable.end());
+  for (const Link& link : network_->links(node)) {
+    const std::span<const double> costs = network_->costs(link.arc);
+    if (costs.size() > 1 && open_means_[link.arc] == kInfinity) {
+      open_means_[link.arc] = OpenMean(costs, weights);
+    }
+  }
+}
+
+}  // namespace recourse

@@ -1,0 +1,102 @@
+// The form in which the table solvers see a network.
+//
+// Each vertex has options, and each option is available or not by a coin of its
+// own. At a *choice* vertex the vehicle takes the available option with the
+// least cost plus value. An arc with outcomes c1 < c2 < c3 is three options,
+// where each coin is that outcome's probability given that no cheaper one came
+// up; the cheapest available then has the arc's distribution, and the expected
+// minimum over all arcs takes one sort instead of a list of joint outcomes.
+// Waiting is one more option, and a closed outcome is no option.
+//
+// At a *chance* vertex the first available option is taken. A place whose arcs
+// are drawn jointly is a chance vertex that leads to a choice vertex for each
+// state. Where its state is a Markov chain, waiting leads to a chance vertex
+// for that state's row of transitions.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/network/network.h"
+#include "core/solvers/graph/places.h"
+
+namespace recourse {
+
+enum class Drawing : uint8_t {
+  kArcsAlone,     // No states, and no waiting.
+  kNodesJointly,  // As `redraw` has it.
+};
+
+// Both sides are kept, since 1 − x would lose the precision of a rare one.
+struct Coin {
+  double available;
+  double unavailable;
+};
+
+enum class CoinId : uint32_t { kSure = 0 };
+
+struct Option {
+  double cost;
+  VertexId head;
+  CoinId coin;
+};
+
+// The options of one arc, seen from their head.
+struct Predecessor {
+  VertexId tail;
+  ArcId arc;  // kNo for waiting and for chance.
+  double cheapest;
+};
+
+// Immutable. Its size is linear in the outcomes that the places can see.
+class OptionGraph {
+ public:
+  // Fails where turns or states multiply the size beyond reason.
+  static absl::StatusOr<OptionGraph> Build(const Network& network,
+                                           const Places& places,
+                                           Drawing drawing);
+
+  size_t size() const { return options_.size(); }
+  auto vertices() const { return Ids<VertexId>(0, size()); }
+  size_t option_count() const { return options_.items().size(); }
+  size_t most_options() const { return most_options_; }
+  // Whether some arc is closed at times and open at others.
+  bool has_closures() const { return has_closures_; }
+
+  std::span<const Option> options(VertexId v) const { return options_[v]; }
+  // In order of tail.
+  std::span<const Predecessor> predecessors(VertexId v) const {
+    return predecessors_[v];
+  }
+  const Coin& coin(CoinId id) const { return coins_[id]; }
+  bool is_chance(VertexId v) const { return is_chance_[v] != 0; }
+
+  // The vertices within a place whose arcs are drawn jointly: one for each
+  // state, then any rows. Empty for other places.
+  auto inner(VertexId place) const {
+    if (first_inner_.empty()) return Ids<VertexId>(0, 0);
+    return Ids<VertexId>(first_inner_[Index(place)],
+                         first_inner_[Index(place) + 1]);
+  }
+  // The place that a vertex is, or is within.
+  VertexId place_of(VertexId v) const {
+    return Index(v) < places_ ? v : owners_[Index(v) - places_];
+  }
+
+ private:
+  friend class OptionGraphBuilder;
+
+  size_t places_ = 0;
+  size_t most_options_ = 0;
+  bool has_closures_ = false;
+  IdLists<VertexId, Option> options_;
+  IdLists<VertexId, Predecessor> predecessors_;
+  IdVector<CoinId, Coin> coins_ = {{1, 0}};
+  IdVector<VertexId, uint8_t> is_chance_;
+  std::vector<uint32_t> first_inner_;
+  std::vector<VertexId> owners_;
+};
+
+}  // namespace recourse

@@ -1,0 +1,127 @@
+#include "core/solvers/redraw/chain.h"
+
+#include <functional>
+#include <queue>
+#include <ranges>
+#include <utility>
+
+namespace recourse {
+namespace {
+
+using Move = ChainState::Move;
+
+class Elimination {
+ public:
+  explicit Elimination(std::vector<ChainState> states)
+      : states_(std::move(states)),
+        users_(states_.size()),
+        user_counts_(states_.size()),
+        eliminated_(states_.size()),
+        slots_(states_.size(), kNoSlot) {
+    for (uint32_t i = 0; i < states_.size(); ++i) {
+      AddMoves(i, std::exchange(states_[i].moves, {}), 1);
+    }
+  }
+
+  std::optional<std::vector<double>> Solve(int64_t& budget) && {
+    for (uint32_t i = 0; i < states_.size(); ++i) Queue(i);
+    std::vector<uint32_t> order;
+    while (!queue_.empty()) {
+      const auto [fill, state] = queue_.top();
+      queue_.pop();
+      if (eliminated_[state] || fill != Fill(state)) continue;
+      budget -= std::exchange(work_, 0);
+      if (budget < fill || moves_made_ + fill > kMostMoves) return std::nullopt;
+      Eliminate(state);
+      order.push_back(state);
+    }
+    std::vector<double> costs(states_.size());
+    for (const uint32_t state : std::views::reverse(order)) {
+      costs[state] = states_[state].cost;
+      for (const Move& move : states_[state].moves) {
+        costs[state] += move.probability * costs[move.to];
+      }
+    }
+    return costs;
+  }
+
+ private:
+  static constexpr uint32_t kNoSlot = UINT32_MAX;
+  static constexpr int64_t kMostMoves = 20'000'000;  // About 500 MB.
+
+  int64_t Fill(uint32_t state) const {
+    return user_counts_[state] * std::ssize(states_[state].moves);
+  }
+
+  void Queue(uint32_t state) { queue_.emplace(Fill(state), state); }
+
+  // Moves to the state itself are dropped: the pivot accounts for them.
+  void AddMoves(uint32_t state, const std::vector<Move>& more, double weight) {
+    std::vector<Move>& moves = states_[state].moves;
+    for (uint32_t i = 0; i < moves.size(); ++i) slots_[moves[i].to] = i;
+    for (const Move& move : more) {
+      if (move.to == state) continue;
+      if (slots_[move.to] == kNoSlot) {
+        slots_[move.to] = static_cast<uint32_t>(moves.size());
+        moves.push_back({move.to, 0});
+        users_[move.to].push_back(state);
+        ++user_counts_[move.to];
+        ++moves_made_;
+      }
+      moves[slots_[move.to]].probability += weight * move.probability;
+    }
+    for (const Move& move : moves) slots_[move.to] = kNoSlot;
+    work_ += 1 + std::ssize(moves) + std::ssize(more);
+  }
+
+  void Eliminate(uint32_t index) {
+    eliminated_[index] = true;
+    ChainState& state = states_[index];
+    double leaving = state.exit;
+    for (const Move& move : state.moves) leaving += move.probability;
+    if (leaving == 0) {
+      state.cost = state.if_trapped;
+      state.exit = leaving = 1;
+    }
+    state.cost /= leaving;
+    state.exit /= leaving;
+    for (Move& move : state.moves) move.probability /= leaving;
+
+    for (const uint32_t user : std::exchange(users_[index], {})) {
+      if (eliminated_[user]) continue;
+      double weight = 0;
+      std::erase_if(states_[user].moves, [&](const Move& move) {
+        if (move.to == index) weight = move.probability;
+        return move.to == index;
+      });
+      states_[user].cost += weight * state.cost;
+      states_[user].exit += weight * state.exit;
+      AddMoves(user, state.moves, weight);
+      Queue(user);
+    }
+    for (const Move& move : state.moves) {
+      --user_counts_[move.to];
+      Queue(move.to);
+    }
+  }
+
+  using Queued = std::pair<int64_t, uint32_t>;
+
+  std::vector<ChainState> states_;
+  std::vector<std::vector<uint32_t>> users_;  // The states that move to each.
+  std::vector<int64_t> user_counts_;          // Those not yet eliminated.
+  std::vector<bool> eliminated_;
+  std::vector<uint32_t> slots_;
+  std::priority_queue<Queued, std::vector<Queued>, std::greater<>> queue_;
+  int64_t work_ = 0;
+  int64_t moves_made_ = 0;
+};
+
+}  // namespace
+
+std::optional<std::vector<double>> SolveChain(std::vector<ChainState> states,
+                                              int64_t& budget) {
+  return Elimination(std::move(states)).Solve(budget);
+}
+
+}  // namespace recourse

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "core/base/progress.h"
+#include "core/solvers/graph/layout.h"
+
+namespace recourse {
+
+// The vertices from which some policy arrives with probability one, without
+// giving up. It takes a few linear passes in practice, and one for each vertex
+// at worst.
+absl::StatusOr<IdVector<VertexId, bool>> SureToArrive(const Target& target,
+                                                      const Progress& progress);
+
+}  // namespace recourse

@@ -1,0 +1,45 @@
+// The way in to every solver.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <mutex>
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "core/base/progress.h"
+#include "core/network/network_builder.h"
+#include "core/policy/policy.h"
+#include "core/solvers/graph/layout.h"
+
+namespace recourse {
+
+struct Solution {
+  std::shared_ptr<const Policy> policy;
+  // The solve and its proof, without what is shared between destinations.
+  double seconds = 0;
+  Warnings warnings;
+};
+
+// Solves policies for one network, and keeps what they share. Thread-safe.
+class Solver {
+ public:
+  explicit Solver(std::shared_ptr<const Network> network)
+      : network_(std::move(network)) {}
+
+  const std::shared_ptr<const Network>& network() const { return network_; }
+
+  // The same spec gives the same policy on every machine.
+  absl::StatusOr<Solution> Solve(const PolicySpec& spec,
+                                 const Progress& progress = {}) const;
+
+  // Builds it on first use.
+  absl::StatusOr<std::shared_ptr<const Layout>> LayoutFor(Model model) const;
+
+ private:
+  std::shared_ptr<const Network> network_;
+  mutable std::mutex mutex_;
+  mutable std::array<std::shared_ptr<const Layout>, 2> layouts_;
+};
+
+}  // namespace recourse

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/policy/policy.h"
+#include "core/solvers/graph/layout.h"
+
+namespace recourse {
+
+// Decides which of the costs that a trip sees it keeps and believes.
+//
+// Where costs stay, it believes them all. Where they are drawn anew, it
+// believes only the closures that the model cannot explain, until the trip
+// reaches max_revisits; from then on it takes costs to stay.
+class Memory {
+ public:
+  // All three must outlive it.
+  Memory(const Layout& layout, const PolicySpec& spec, Trip& trip)
+      : layout_(layout), spec_(spec), trip_(trip) {}
+
+  const Trip& trip() const { return trip_; }
+  bool costs_stay() const {
+    return spec_.model != Model::kRedraw || trip_.guarded;
+  }
+
+  // Keeps what was seen. Returns the nodes at which it is bad news that a table
+  // does not allow for: an unforeseen closure, or a jam reported from afar.
+  std::vector<NodeId> Record(const Observation& observation);
+
+  // The cost that the arc is believed to have now, if it was seen.
+  std::optional<double> Recall(ArcId arc) const;
+
+  // Keeps the token small while all goes to plan. Closures are kept, as are
+  // the latest jams and all that was seen at this node.
+  void ForgetTheDistantPast(NodeId at);
+
+ private:
+  bool IsUnforeseenClosure(ArcId arc, double cost) const;
+  void Keep(ArcId arc, double cost);
+
+  const Layout& layout_;
+  const PolicySpec& spec_;
+  Trip& trip_;
+};
+
+}  // namespace recourse

@@ -1,0 +1,139 @@
+#include "core/solvers/table/one_pass.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/base/status.h"
+#include "core/solvers/graph/labels.h"
+#include "core/solvers/table/table_policy.h"
+
+namespace recourse {
+namespace {
+
+Labels FixedRouteLabels(const Target& target) {
+  Labels labels = MeanLabels(target);
+  CapValues(target, labels.values);
+  return labels;
+}
+
+class OnePassPolicy : public TablePolicy {
+ public:
+  OnePassPolicy(PolicySpec spec, const Target& target, Labels labels)
+      : TablePolicy(std::move(spec), target,
+                    Table::Of(std::move(labels), target.give_up_cost)) {}
+
+  absl::StatusOr<Estimate> Evaluate(NodeId origin,
+                                    const Progress& /*progress*/) const final {
+    return EstimateAt(Index(origin), OptimisticBounds(target()), UpperBounds());
+  }
+
+  bool IsExactEverywhere() const final {
+    const std::vector<double> lower = OptimisticBounds(target());
+    const std::vector<double> upper = UpperBounds();
+    return std::ranges::all_of(network().nodes(), [&](NodeId node) {
+      return EstimateAt(Index(node), lower, upper).exact();
+    });
+  }
+
+ protected:
+  bool Descends(const Sight& sight, const Move& move) const {
+    return table().ranks[move.head] < table().ranks[sight.place];
+  }
+
+  // The descending move with the least `cost(move)` plus value, or giving up.
+  // Its expected cost is that sum.
+  template <typename Cost>
+  Choice BestDescending(const Sight& sight, const Cost& cost) const {
+    Choice best;
+    for (const Move& move : sight.moves) {
+      const double total = cost(move) + table().values[move.head];
+      if (Descends(sight, move) && total < best.expected_cost) {
+        best = {Action::kGo, move, total};
+      }
+    }
+    if (best.expected_cost <= table().give_up_cost) return best;
+    return {.action = Action::kGiveUp, .expected_cost = table().give_up_cost};
+  }
+
+ private:
+  double Level(VertexId place) const final { return table().ranks[place]; }
+
+  // A forbidden turn can bring a vehicle back to a node. Where costs stay, a
+  // label that takes them as drawn anew is then only an estimate.
+  std::vector<double> UpperBounds() const {
+    if (spec().model == Model::kRedraw || network().forbidden_turns().empty()) {
+      return {values().begin(), values().end()};
+    }
+    return FixedRouteLabels(target()).values;
+  }
+
+  Estimate EstimateAt(size_t node, const std::vector<double>& lower,
+                      const std::vector<double>& upper) const {
+    return {values()[node], std::min(lower[node], upper[node]), upper[node]};
+  }
+};
+
+class ForwardPolicy final : public OnePassPolicy {
+ public:
+  using OnePassPolicy::OnePassPolicy;
+
+ private:
+  Choice Choose(const Sight& sight) const override {
+    const Choice best =
+        BestDescending(sight, [](const Move& move) { return move.cost; });
+    if (!sight.off_model || best.expected_cost <= WorstForeseen(sight)) {
+      return best;
+    }
+    // The way down is worse than the model allows, so going back may pay.
+    for (const Move& move : sight.moves) {
+      if (move.cost + table().values[move.head] < best.expected_cost) return {};
+    }
+    return best;
+  }
+
+  double WorstForeseen(const Sight& sight) const {
+    return BestDescending(sight, [&](const Move& move) {
+             const auto costs = network().costs(move.link.arc);
+             const auto odds = network().probabilities(move.link.arc);
+             double worst = 0;
+             for (size_t k = 0; k < costs.size(); ++k) {
+               if (odds[k] > 0) worst = std::max(worst, costs[k]);
+             }
+             return worst;
+           }).expected_cost;
+  }
+};
+
+class FixedRoutePolicy final : public OnePassPolicy {
+ public:
+  using OnePassPolicy::OnePassPolicy;
+
+ private:
+  Choice Choose(const Sight& sight) const override {
+    const Choice best = BestDescending(sight, [&](const Move& move) {
+      return target().layout->mean(move.link.arc);
+    });
+    if (best.action != Action::kGo) return best;
+    if (best.move.cost == kInfinity) return {};
+    return Choice::Go(best.move, table().values[best.move.head]);
+  }
+};
+
+}  // namespace
+
+absl::StatusOr<std::shared_ptr<const Policy>> SolveForward(
+    PolicySpec spec, const Target& target, const Progress& progress) {
+  spec.method = Method::kForward;
+  RECOURSE_ASSIGN_OR_RETURN(Labels labels, ForwardLabels(target, progress));
+  return std::make_shared<ForwardPolicy>(std::move(spec), target,
+                                         std::move(labels));
+}
+
+std::shared_ptr<const Policy> SolveFixedRoute(PolicySpec spec,
+                                              const Target& target) {
+  spec.method = Method::kFixedRoute;
+  return std::make_shared<FixedRoutePolicy>(std::move(spec), target,
+                                            FixedRouteLabels(target));
+}
+
+}  // namespace recourse

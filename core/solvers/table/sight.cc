@@ -1,0 +1,116 @@
+#include "core/solvers/table/sight.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/network/probability.h"
+
+namespace recourse {
+namespace {
+
+// 0 for costs that agree to six digits, as a float's would; at most 1 for two
+// open ones; 2 where just one is closed.
+double Distance(double a, double b) {
+  if (a == b) return 0;
+  if (a == kInfinity || b == kInfinity) return 2;
+  const double share = std::abs(a - b) / (std::abs(a) + std::abs(b));
+  return share < 5e-7 ? 0 : share;
+}
+
+bool IsOutcome(const Network& network, const SeenCost& seen) {
+  const std::span<const double> costs = network.costs(seen.arc);
+  const std::span<const double> odds = network.probabilities(seen.arc);
+  for (size_t k = 0; k < costs.size(); ++k) {
+    if (odds[k] > 0 && Distance(costs[k], seen.cost) == 0) return true;
+  }
+  return false;
+}
+
+std::vector<double> PriorBelief(const Network& network, const Trip& trip,
+                                NodeId at) {
+  const std::span<const double> arrival = network.joint_probabilities(at);
+  const Matrix* chain = network.joint_transitions(at);
+  if (chain == nullptr || trip.at != at || trip.belief.size() != arrival.size()) {
+    return {arrival.begin(), arrival.end()};
+  }
+  std::vector<double> prior(arrival.size());
+  for (size_t before = 0; before < prior.size(); ++before) {
+    if (trip.belief[before] == 0) continue;
+    for (size_t state = 0; state < prior.size(); ++state) {
+      prior[state] += trip.belief[before] * (*chain)[before][state];
+    }
+  }
+  return prior;
+}
+
+// Returns whether the observation fits a state that was possible.
+bool InferState(const Network& network, const Observation& observation,
+                std::vector<double>& belief) {
+  std::vector<double> distances(belief.size());
+  for (const SeenCost& seen : observation.costs) {
+    if (!network.Leaves(seen.arc, observation.at)) continue;
+    for (size_t state = 0; state < belief.size(); ++state) {
+      distances[state] +=
+          Distance(network.CostInState(seen.arc, state), seen.cost);
+    }
+  }
+  if (observation.state) {
+    std::ranges::fill(belief, 0);
+    belief[*observation.state] = 1;
+    return distances[*observation.state] == 0;
+  }
+  const double nearest = std::ranges::min(distances);
+  for (size_t state = 0; state < belief.size(); ++state) {
+    if (distances[state] > nearest) belief[state] = 0;
+  }
+  double sum = std::accumulate(belief.begin(), belief.end(), 0.0);
+  const bool fits = nearest == 0 && sum > 0;
+  if (sum == 0) {
+    for (size_t state = 0; state < belief.size(); ++state) {
+      if (distances[state] == nearest) sum += belief[state] = 1;
+    }
+  }
+  for (double& probability : belief) probability /= sum;
+  return fits;
+}
+
+}  // namespace
+
+Sight Look(const Layout& layout, const Memory& memory,
+           const Observation& observation) {
+  const Network& network = layout.network();
+  const NodeId at = observation.at;
+  const bool jointly = layout.drawing() == Drawing::kNodesJointly;
+  Sight sight = {.place = layout.places().Standing(at, observation.came_by),
+                 .wait_cost = jointly ? network.wait_cost(at) : kInfinity};
+  if (observation.state || (jointly && !network.joint_probabilities(at).empty())) {
+    sight.belief = PriorBelief(network, memory.trip(), at);
+    sight.off_model = !InferState(network, observation, sight.belief);
+  }
+  for (const SeenCost& seen : observation.costs) {
+    const bool inferred = !sight.belief.empty() && network.Leaves(seen.arc, at);
+    if (!inferred && !IsOutcome(network, seen)) sight.off_model = true;
+  }
+
+  for (const Link& link : network.links(at)) {
+    if (network.IsForbidden(observation.came_by, link.arc)) continue;
+    Move move = {link, layout.places().Head(link), layout.open_mean(link.arc)};
+    const auto seen = std::ranges::lower_bound(observation.costs, link.arc, {},
+                                               &SeenCost::arc);
+    const std::span<const double> costs = network.costs(link.arc);
+    const bool indexed = !sight.belief.empty() && costs.size() > 1;
+    const std::optional<double> recalled = memory.Recall(link.arc);
+    if (seen != observation.costs.end() && seen->arc == link.arc) {
+      move.cost = seen->cost;
+    } else if (recalled && !(indexed && observation.state)) {
+      move.cost = *recalled;
+    } else if (indexed) {
+      move.cost = OpenMean(costs, sight.belief);
+    }
+    sight.moves.push_back(move);
+  }
+  return sight;
+}
+
+}  // namespace recourse

@@ -1,0 +1,35 @@
+// What a vehicle at a node knows of its ways on.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "absl/container/inlined_vector.h"
+#include "core/policy/policy.h"
+#include "core/solvers/graph/layout.h"
+#include "core/solvers/table/memory.h"
+
+namespace recourse {
+
+struct Move {
+  Link link = {kNo<ArcId>, kNo<NodeId>};
+  VertexId head = kNo<VertexId>;
+  // As reported; else as remembered; else its mean when open, given the state.
+  double cost = kInfinity;
+};
+
+struct Sight {
+  VertexId place = kNo<VertexId>;
+  absl::InlinedVector<Move, 8> moves;  // Without the forbidden turns.
+  double wait_cost = kInfinity;
+  // The probability of each state, where the node's arcs are drawn jointly.
+  std::vector<double> belief;
+  bool off_model = false;
+};
+
+// Reads an observation against the model and the trip's memory. Where it fits
+// no state of the node, the nearest ones are taken.
+Sight Look(const Layout& layout, const Memory& memory,
+           const Observation& observation);
+
+}  // namespace recourse

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <utility>
+
+#include "core/solvers/graph/labels.h"
+
+namespace recourse {
+
+inline constexpr uint32_t kUnranked = UINT32_MAX;
+
+// A cost-to-go table: 12 bytes a vertex.
+struct Table {
+  Values values;
+  // Lowest at the destination. Progress is a step to a lower rank.
+  IdVector<VertexId, uint32_t> ranks;
+  double give_up_cost = kInfinity;
+  // Totals within this share of each other count as equal.
+  double tie = 0;
+
+  // Ranked in the order of settling.
+  static Table Of(Labels labels, double give_up_cost) {
+    Table table = {.values = std::move(labels.values),
+                   .give_up_cost = give_up_cost};
+    table.ranks.assign(table.values.size(), kUnranked);
+    for (uint32_t rank = 0; rank < labels.order.size(); ++rank) {
+      table.ranks[labels.order[rank]] = rank;
+    }
+    return table;
+  }
+
+  bool Ties(double total, double least) const {
+    return total <= least + tie * std::abs(least);
+  }
+
+  size_t ByteSize() const { return values.ByteSize() + ranks.ByteSize(); }
+};
+
+}  // namespace recourse
