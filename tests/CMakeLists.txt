@@ -1,2 +1,20 @@
 find_package(Boost REQUIRED)
-recourse_program(recourse-bench SOURCES bench/bench.cc USES recourse::core Boost::headers)
+find_package(GTest REQUIRED)
+find_package(nlohmann_json REQUIRED)
+include(GoogleTest)
+
+# recourse_test(NAME SOURCES ... USES ...) makes one program of tests.
+function(recourse_test name)
+  recourse_program(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE recourse::test_support GTest::gmock_main)
+  target_compile_options(${name} PRIVATE -O1)
+  set_target_properties(${name} PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES
+    PROPERTIES TIMEOUT 300)
+endfunction()
+
+add_subdirectory(bench)
+add_subdirectory(support)
+add_subdirectory(reference)
+add_subdirectory(core)

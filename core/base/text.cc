@@ -64,10 +64,9 @@ std::string Printable(std::string_view text) {
     const auto lead = static_cast<unsigned char>(text[0]);
     const size_t length = CharacterLength(text);
     // U+0080 to U+009F are control characters too.
-    const bool control =
-        lead < 0x20 || lead == 0x7F ||
-        (lead == 0xC2 && length == 2 &&
-         static_cast<unsigned char>(text[1]) < 0xA0);
+    const bool control = lead < 0x20 || lead == 0x7F ||
+                         (lead == 0xC2 && length == 2 &&
+                          static_cast<unsigned char>(text[1]) < 0xA0);
     if (length == 0 || control) {
       out += fmt::format("\\x{:02x}", lead);
       text.remove_prefix(1);

@@ -72,7 +72,8 @@ std::optional<double> Report::saving() const {
   return (fixed_route_cost - policy_cost) / std::abs(fixed_route_cost);
 }
 
-absl::StatusOr<Report> MakeReport(const Solver& solver, const Solution& solution,
+absl::StatusOr<Report> MakeReport(const Solver& solver,
+                                  const Solution& solution,
                                   const std::string& origin,
                                   const Progress& progress) {
   const Policy& policy = *solution.policy;

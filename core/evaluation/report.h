@@ -32,7 +32,8 @@ struct Report {
 
 // `origin` is a node's id, or "" to report on all of them. It takes about as
 // long as three Dijkstras.
-absl::StatusOr<Report> MakeReport(const Solver& solver, const Solution& solution,
+absl::StatusOr<Report> MakeReport(const Solver& solver,
+                                  const Solution& solution,
                                   const std::string& origin,
                                   const Progress& progress = {});
 

@@ -115,7 +115,8 @@ absl::StatusOr<std::vector<TripResult>> Simulate(
     }
     requests.clear();
     for (Vehicle& vehicle : fleet) requests.push_back(vehicle.Ask());
-    RECOURSE_ASSIGN_OR_RETURN(std::vector<HopAnswer> answers, advisor(requests));
+    RECOURSE_ASSIGN_OR_RETURN(std::vector<HopAnswer> answers,
+                              advisor(requests));
     for (size_t i = 0; i < fleet.size(); ++i) {
       RECOURSE_ASSIGN_OR_RETURN(const double paid, fleet[i].Follow(answers[i]));
       TripResult& result = results[fleet[i].trip()];

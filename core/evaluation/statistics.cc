@@ -8,7 +8,8 @@ namespace recourse {
 
 Sampled MeanOf(std::span<const double> sample) {
   const auto count = static_cast<double>(sample.size());
-  const double mean = std::accumulate(sample.begin(), sample.end(), 0.0) / count;
+  const double mean =
+      std::accumulate(sample.begin(), sample.end(), 0.0) / count;
   if (sample.size() == 1) return {mean, kInfinity};
   double squares = 0;
   for (const double value : sample) squares += (value - mean) * (value - mean);

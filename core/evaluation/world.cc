@@ -14,10 +14,10 @@ World::View World::Look(NodeId node, bool waited) {
     view.state = state_;
   }
   for (const Link& link : network_->links(node)) {
-    const size_t outcome =
-        view.state
-            ? *view.state
-            : random.Fork(Index(link.arc)).Pick(network_->probabilities(link.arc));
+    const size_t outcome = view.state
+                               ? *view.state
+                               : random.Fork(Index(link.arc))
+                                     .Pick(network_->probabilities(link.arc));
     view.costs.push_back({link.arc, network_->CostInState(link.arc, outcome)});
   }
   return view;

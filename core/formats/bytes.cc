@@ -80,7 +80,7 @@ ByteSource StringSource(std::string_view bytes) {
 absl::StatusOr<ByteSource> FileSource(const std::string& path) {
   RECOURSE_ASSIGN_OR_RETURN(auto file, Open(path, "rb"));
   return [file, buffer = std::string(kPieceBytes, '\0')]() mutable
-         -> absl::StatusOr<std::string_view> {
+             -> absl::StatusOr<std::string_view> {
     const size_t size = std::fread(buffer.data(), 1, buffer.size(), file.get());
     if (std::ferror(file.get()) != 0) return SystemError("read");
     return std::string_view(buffer.data(), size);

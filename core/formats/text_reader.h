@@ -12,7 +12,7 @@
 namespace recourse {
 
 struct TextOptions {
-  std::string encoding;            // See Decoder.
+  std::string encoding;             // See Decoder.
   uint64_t max_bytes = UINT64_MAX;  // After unpacking.
 };
 

@@ -58,7 +58,8 @@ absl::StatusOr<int64_t> Whole(std::string_view what, std::string_view text) {
 std::string UnitOf(const std::string& heading) {
   const size_t open = heading.find('(');
   if (open == std::string::npos) return "";
-  const std::string_view unit = Trim(std::string_view(heading).substr(open + 1));
+  const std::string_view unit =
+      Trim(std::string_view(heading).substr(open + 1));
   if (unit.starts_with("min")) return "min";
   if (unit.starts_with('h')) return "h";
   return unit.starts_with('s') ? "s" : "";

@@ -168,7 +168,8 @@ absl::Status NetworkBuilder::StoreOutcomes(ArcSpec& spec, Network::Arc& arc) {
     }
     RECOURSE_RETURN_IF_ERROR(Normalize(probabilities));
   }
-  if (costs.size() == 1 && std::isfinite(costs[0]) && !spread_.factors.empty()) {
+  if (costs.size() == 1 && std::isfinite(costs[0]) &&
+      !spread_.factors.empty()) {
     const double cost = costs[0];
     costs = spread_.factors;
     for (double& factor : costs) factor *= factor < kInfinity ? cost : 1;

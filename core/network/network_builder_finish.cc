@@ -106,14 +106,15 @@ absl::Status NetworkBuilder::CheckJointCosts() {
     const auto joint = network.joint_probabilities(network.from(arc));
     if (joint.empty()) continue;
     const auto index = [&] {
-      return scenarios
-                 ? "the network's " + Count(joint.size(), "scenario")
-                 : fmt::format("the {} of node {}", Count(joint.size(), "state"),
-                               Quote(network.id(network.from(arc))));
+      return scenarios ? "the network's " + Count(joint.size(), "scenario")
+                       : fmt::format("the {} of node {}",
+                                     Count(joint.size(), "state"),
+                                     Quote(network.id(network.from(arc))));
     };
     if (outcomes != joint.size()) {
-      return Invalid("arc {}: found {} costs; expected one, or one for each of {}",
-                     Quote(network.id(arc)), outcomes, index());
+      return Invalid(
+          "arc {}: found {} costs; expected one, or one for each of {}",
+          Quote(network.id(arc)), outcomes, index());
     }
     const auto stated = network.stated_probabilities(arc);
     if (!warned && !stated.empty() && !std::ranges::equal(stated, joint)) {
@@ -133,7 +134,8 @@ absl::Status NetworkBuilder::ResolveGiven(ArcId arc, GivenSpec& spec) {
   RECOURSE_RETURN_IF_ERROR(NormalizeRows(
       spec.rows, network.costs(before).size(), network.costs(arc).size()));
   if (RepeatsACost(network.costs(before))) {
-    return Invalid("that arc repeats a cost, so its outcomes cannot be told apart");
+    return Invalid(
+        "that arc repeats a cost, so its outcomes cannot be told apart");
   }
   network.given_[arc].push_back({before, std::move(spec.rows)});
   network.features_.given = true;

@@ -83,9 +83,9 @@ class Policy {
   // Advises a vehicle that is not at the destination, and adds to `trip` what
   // it should remember. Gives nothing only where `options` forbids a search
   // that it needs; `trip` must then be discarded.
-  virtual std::optional<Decision> Decide(Trip& trip,
-                                         const Observation& observation,
-                                         const DecideOptions& options) const = 0;
+  virtual std::optional<Decision> Decide(
+      Trip& trip, const Observation& observation,
+      const DecideOptions& options) const = 0;
 
   // These two may take as long as a solve.
   virtual absl::StatusOr<Estimate> Evaluate(NodeId origin,

@@ -119,7 +119,8 @@ absl::StatusOr<std::shared_ptr<const Layout>> Solver::LayoutFor(
 
 absl::StatusOr<Solution> Solver::Solve(const PolicySpec& spec,
                                        const Progress& progress) const {
-  RECOURSE_ASSIGN_OR_RETURN(const PolicySpec resolved, Resolve(spec, *network_));
+  RECOURSE_ASSIGN_OR_RETURN(const PolicySpec resolved,
+                            Resolve(spec, *network_));
   Target target = {.destination = network_->FindNode(spec.destination),
                    .give_up_cost = spec.give_up_cost};
   RECOURSE_ASSIGN_OR_RETURN(target.layout, LayoutFor(resolved.model));

@@ -37,7 +37,8 @@ class Dijkstra {
     for (const ArcId arc : network.arcs()) {
       if (!network.through(network.to(arc))) continue;
       ends.emplace_back(Index(network.to(arc)), Index(network.from(arc)));
-      edges.push_back({OpenMean(network.costs(arc), network.probabilities(arc))});
+      edges.push_back(
+          {OpenMean(network.costs(arc), network.probabilities(arc))});
     }
     graph_ = Graph(boost::edges_are_unsorted_multi_pass, ends.begin(),
                    ends.end(), edges.begin(), network.node_count());
@@ -48,7 +49,8 @@ class Dijkstra {
     boost::dijkstra_shortest_paths(
         graph_, Index(destination),
         boost::weight_map(get(&Edge::cost, graph_))
-            .distance_map(boost::make_iterator_property_map(distances_.begin(), get(boost::vertex_index, graph_))));
+            .distance_map(boost::make_iterator_property_map(
+                distances_.begin(), get(boost::vertex_index, graph_))));
   }
 
  private:

@@ -58,8 +58,9 @@ class City {
     const double y = (row + random_.Uniform(-0.3, 0.3)) * kBlockMetres;
     const Point& point =
         points_.emplace_back(Point{std::round(x), std::round(y)});
-    return builder_.AddNode(
-        {.id = std::to_string(row * size_ + column), .x = point.x, .y = point.y});
+    return builder_.AddNode({.id = std::to_string(row * size_ + column),
+                             .x = point.x,
+                             .y = point.y});
   }
 
   // The class of the road along row or column `line`, from `step` to the next.
@@ -117,8 +118,9 @@ class City {
   double Centrality(int node) const {
     const double middle = (size_ - 1) / 2.0;
     const int row = node / size_;
-    return 1 - std::max(std::abs(row - middle),
-                        std::abs(node % size_ - middle)) / middle;
+    return 1 -
+           std::max(std::abs(row - middle), std::abs(node % size_ - middle)) /
+               middle;
   }
 
   int size_;

@@ -64,8 +64,9 @@ absl::StatusOr<std::shared_ptr<const Network>> GenerateRandom(
     const RandomOptions& options) {
   if (options.nodes < 2 || options.degree < 1 ||
       int64_t{options.nodes} * options.degree > 4 * kMostGeneratedNodes) {
-    return Invalid("expected 2 nodes or more, and from 1 arc a node to {} in all",
-                   4 * kMostGeneratedNodes);
+    return Invalid(
+        "expected 2 nodes or more, and from 1 arc a node to {} in all",
+        4 * kMostGeneratedNodes);
   }
   if (options.outcomes < 1 || options.outcomes > 1000) {
     return Invalid("expected from 1 to 1000 outcomes");

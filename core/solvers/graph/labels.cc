@@ -65,7 +65,8 @@ class ForwardPass {
     size_t work = 0;
     VertexId joint = kNo<VertexId>;  // A place whose states have changed.
     for (const Predecessor& before : graph_.predecessors(settled)) {
-      if (before.cheapest + values_[settled] >= ceilings_[before.tail]) continue;
+      if (before.cheapest + values_[settled] >= ceilings_[before.tail])
+        continue;
       const Backup backup = expectation_.Evaluate(before.tail, values_);
       work += graph_.options(before.tail).size();
       ceilings_[before.tail] = backup.ceiling;

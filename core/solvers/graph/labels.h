@@ -25,7 +25,8 @@ Labels ShortestLabels(const Target& target, const Length& length) {
   const OptionGraph& graph = target.layout->graph();
   Labels labels = {.values = Values(graph.size(), kInfinity)};
   VertexHeap heap(graph.size());
-  for (const VertexId place : target.layout->places().AllAt(target.destination)) {
+  for (const VertexId place :
+       target.layout->places().AllAt(target.destination)) {
     labels.values[place] = 0;
     heap.Offer(place, 0);
   }

@@ -23,7 +23,8 @@ class OptionGraphBuilder {
         graph_.size(), [&](const auto& add) {
           for (const VertexId tail : graph_.vertices()) {
             const std::span<const Option> options = graph_.options(tail);
-            const size_t first = options.data() - graph_.options_.items().data();
+            const size_t first =
+                options.data() - graph_.options_.items().data();
             for (size_t i = 0; i < options.size(); ++i) {
               if (arcs_[first + i] == kSameArc) continue;
               add(options[i].head, {tail, arcs_[first + i], options[i].cost});
@@ -63,9 +64,10 @@ class OptionGraphBuilder {
       for (const Link& link : network_.links(node)) {
         outcomes += network_.costs(link.arc).size();
       }
-      const size_t states = drawing_ == Drawing::kNodesJointly && outcomes > links
-                                ? network_.joint_probabilities(node).size()
-                                : 0;
+      const size_t states =
+          drawing_ == Drawing::kNodesJointly && outcomes > links
+              ? network_.joint_probabilities(node).size()
+              : 0;
       const size_t rows = Chain(node) != nullptr ? states : 0;
       inner[node] = states + rows;
       options[node] = states > 0 ? states * (links + 2 + rows) : outcomes + 1;
@@ -168,7 +170,8 @@ class OptionGraphBuilder {
     outcomes_.clear();
     for (int64_t state = 0; state < std::ssize(probabilities); ++state) {
       if (probabilities[state] == 0) continue;
-      outcomes_.push_back({0, probabilities[state], graph_.inner(place)[state]});
+      outcomes_.push_back(
+          {0, probabilities[state], graph_.inner(place)[state]});
     }
     AddOutcomes(kNo<ArcId>, kNo<ArcId>);
     EndVertex(/*chance=*/true);
@@ -183,9 +186,9 @@ class OptionGraphBuilder {
     for (size_t k = 0; k < outcomes_.size(); ++k) {
       const Outcome& outcome = outcomes_[k];
       if (outcome.cost == kInfinity) break;
-      graph_.options_.Add(
-          {outcome.cost, outcome.head,
-           CoinFor(outcome.probability / tails_[k], tails_[k + 1] / tails_[k])});
+      graph_.options_.Add({outcome.cost, outcome.head,
+                           CoinFor(outcome.probability / tails_[k],
+                                   tails_[k + 1] / tails_[k])});
       arcs_.push_back(k == 0 ? first_arc : other_arcs);
     }
   }

@@ -45,7 +45,8 @@ class VertexHeap {
     for (size_t first = 1; first < size; first = 4 * slot + 1) {
       size_t best = first;
       double key = entries_[first].key;
-      for (size_t child = first + 1; child < std::min(first + 4, size); ++child) {
+      for (size_t child = first + 1; child < std::min(first + 4, size);
+           ++child) {
         best = entries_[child].key < key ? child : best;
         key = std::min(key, entries_[child].key);
       }

@@ -27,7 +27,8 @@ class DirtySet {
   void Remove(size_t position) {
     words_[position / 64] &= ~(uint64_t{1} << (position % 64));
   }
-  // The first member from `position` on, or at least `end` if it is none before.
+  // The first member from `position` on, or at least `end` if it is none
+  // before.
   size_t Next(size_t position, size_t end) const {
     size_t word = position / 64;
     uint64_t bits = words_[word] & (UINT64_MAX << (position % 64));
@@ -53,8 +54,8 @@ class Descent {
         expectation_(graph_, target.give_up_cost),
         states_(graph_.size()),
         dirty_(order.size()),
-        budget_(kBaseBudget +
-                kBudgetPerOption * static_cast<int64_t>(graph_.option_count())) {
+        budget_(kBaseBudget + kBudgetPerOption *
+                                  static_cast<int64_t>(graph_.option_count())) {
     for (uint32_t position = 0; position < order.size(); ++position) {
       const VertexId vertex = order[position];
       double cheapest = target.give_up_cost;

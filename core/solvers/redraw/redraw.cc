@@ -80,11 +80,12 @@ absl::StatusOr<bool> DescendThroughClosures(const Target& target,
   RECOURSE_ASSIGN_OR_RETURN(const auto sure,
                             SureToArrive(target, progress.Stage(0, 0)));
   const Values start = values;
-  for (double price = 64 * std::max(Scale(graph, cheapest.values),
-                                    Scale(graph, start));
+  for (double price =
+           64 * std::max(Scale(graph, cheapest.values), Scale(graph, start));
        price < 1e300; price *= 1e4) {
     for (const VertexId vertex : graph.vertices()) {
-      values[vertex] = sure[vertex] ? std::min(start[vertex], price) : kInfinity;
+      values[vertex] =
+          sure[vertex] ? std::min(start[vertex], price) : kInfinity;
     }
     ClearDestinationStates(target, values);
     std::vector<VertexId> order = cheapest.order;
@@ -153,9 +154,8 @@ absl::StatusOr<RedrawTables> SolveRedraw(const Target& target,
     RECOURSE_ASSIGN_OR_RETURN(
         proved, DescendThroughClosures(target, cheapest, options,
                                        progress.Stage(0.1, 0.7), values));
-    RECOURSE_ASSIGN_OR_RETURN(
-        tables.risky,
-        SolveRisky(target, cheapest, values, progress.Stage(0.7, 1)));
+    RECOURSE_ASSIGN_OR_RETURN(tables.risky, SolveRisky(target, cheapest, values,
+                                                       progress.Stage(0.7, 1)));
   }
   if (proved) tables.gap = options.tolerance;
   tables.sure = RankTies(target, std::move(values));

@@ -58,7 +58,8 @@ bool Rank(const Target& target, const Values& ceilings, Table& table) {
     spread();
   }
   return std::ranges::all_of(graph.vertices(), [&](VertexId vertex) {
-    return table.ranks[vertex] != kUnranked || table.values[vertex] == kInfinity;
+    return table.ranks[vertex] != kUnranked ||
+           table.values[vertex] == kInfinity;
   });
 }
 

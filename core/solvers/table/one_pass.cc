@@ -92,15 +92,19 @@ class ForwardPolicy final : public OnePassPolicy {
   }
 
   double WorstForeseen(const Sight& sight) const {
-    return BestDescending(sight, [&](const Move& move) {
-             const auto costs = network().costs(move.link.arc);
-             const auto odds = network().probabilities(move.link.arc);
-             double worst = 0;
-             for (size_t k = 0; k < costs.size(); ++k) {
-               if (odds[k] > 0) worst = std::max(worst, costs[k]);
-             }
-             return worst;
-           }).expected_cost;
+    return BestDescending(sight,
+                          [&](const Move& move) {
+                            const auto costs = network().costs(move.link.arc);
+                            const auto odds =
+                                network().probabilities(move.link.arc);
+                            double worst = 0;
+                            for (size_t k = 0; k < costs.size(); ++k) {
+                              if (odds[k] > 0)
+                                worst = std::max(worst, costs[k]);
+                            }
+                            return worst;
+                          })
+        .expected_cost;
   }
 };
 

@@ -16,6 +16,7 @@ absl::StatusOr<std::shared_ptr<const Policy>> SolveForward(
     PolicySpec spec, const Target& target, const Progress& progress);
 
 // Keeps to the route of least mean cost, until it finds an arc of it closed.
-std::shared_ptr<const Policy> SolveFixedRoute(PolicySpec spec, const Target& target);
+std::shared_ptr<const Policy> SolveFixedRoute(PolicySpec spec,
+                                              const Target& target);
 
 }  // namespace recourse

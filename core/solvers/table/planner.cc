@@ -41,9 +41,10 @@ class Search {
       if (target_.layout->places().node(place) == target_.destination) {
         return RouteTo(place);
       }
-      ForEachBelievedMove(*target_.layout, memory_, place, [&](const Move& move) {
-        Offer(place, move, excess + std::max(0.0, Excess(place, move)));
-      });
+      ForEachBelievedMove(
+          *target_.layout, memory_, place, [&](const Move& move) {
+            Offer(place, move, excess + std::max(0.0, Excess(place, move)));
+          });
     }
     return {};
   }

@@ -31,7 +31,8 @@ std::vector<double> PriorBelief(const Network& network, const Trip& trip,
                                 NodeId at) {
   const std::span<const double> arrival = network.joint_probabilities(at);
   const Matrix* chain = network.joint_transitions(at);
-  if (chain == nullptr || trip.at != at || trip.belief.size() != arrival.size()) {
+  if (chain == nullptr || trip.at != at ||
+      trip.belief.size() != arrival.size()) {
     return {arrival.begin(), arrival.end()};
   }
   std::vector<double> prior(arrival.size());
@@ -84,7 +85,8 @@ Sight Look(const Layout& layout, const Memory& memory,
   const bool jointly = layout.drawing() == Drawing::kNodesJointly;
   Sight sight = {.place = layout.places().Standing(at, observation.came_by),
                  .wait_cost = jointly ? network.wait_cost(at) : kInfinity};
-  if (observation.state || (jointly && !network.joint_probabilities(at).empty())) {
+  if (observation.state ||
+      (jointly && !network.joint_probabilities(at).empty())) {
     sight.belief = PriorBelief(network, memory.trip(), at);
     sight.off_model = !InferState(network, observation, sight.belief);
   }
