@@ -58,7 +58,13 @@ class Unpacker {
         if (piece.empty() && ended_) break;
         SetInput(stream_, piece);
       }
-      if (ended_) inflateReset(&stream_);  // A file may hold several members.
+      // A file may hold several members, and be padded with zeros.
+      if (ended_ && *stream_.next_in == 0) {
+        ++stream_.next_in;
+        --stream_.avail_in;
+        continue;
+      }
+      if (ended_) inflateReset(&stream_);
       const int result = inflate(&stream_, Z_NO_FLUSH);
       ended_ = result == Z_STREAM_END;
       if (result == Z_BUF_ERROR) return Invalid("the gzip data is cut short");

@@ -38,6 +38,19 @@ Fields Words(std::string_view text) {
   return words;
 }
 
+// Runs of white space only align the columns, unless the row then comes up
+// short: then two tabs enclose an empty field.
+Fields FieldsOf(std::string_view row, size_t columns) {
+  Fields words = Words(Body(row));
+  if (words.size() >= columns) return words;
+  row.remove_prefix(row.find_first_not_of(" \t"));
+  Fields cells = Split(row.substr(0, row.find_first_of(";~")), '\t');
+  const size_t empty = std::ranges::count(cells, std::string_view());
+  const bool fit =
+      cells.size() >= columns && cells.size() - empty == words.size();
+  return fit ? cells : words;
+}
+
 absl::StatusOr<double> Number(std::string_view what, std::string_view text) {
   if (const auto number = ParseNumber(Unquoted(text))) return *number;
   return Invalid("{} is {}, which is not a number{}", what, Quote(text),
@@ -79,8 +92,8 @@ class LinkFile {
       if (rows_.empty()) ReadHeadings(line.substr(1));
       return absl::OkStatus();
     }
-    const std::string_view body = Body(line);
-    return body.empty() ? absl::OkStatus() : ReadRow(body, number);
+    if (Body(line).empty()) return absl::OkStatus();
+    return ReadRow(FieldsOf(line, columns_), number);
   }
 
   absl::Status AddTo(const TntpPositions& positions, NetworkBuilder& builder) {
@@ -166,14 +179,7 @@ class LinkFile {
     }
   }
 
-  absl::Status ReadRow(std::string_view body, int64_t number) {
-    // Runs of white space only align the columns, unless the row then comes up
-    // short: then two tabs enclose an empty field.
-    Fields fields = Words(body);
-    if (fields.size() < columns_) {
-      Fields cells = Split(body, '\t');
-      if (cells.size() >= columns_) fields = std::move(cells);
-    }
+  absl::Status ReadRow(const Fields& fields, int64_t number) {
     if (fields.size() <= time_column_) {
       return Invalid("found {}, but the free-flow time is field {}",
                      Count(fields.size(), "field"), time_column_ + 1);
