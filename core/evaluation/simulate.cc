@@ -1,6 +1,7 @@
 #include "core/evaluation/simulate.h"
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "core/base/status.h"
@@ -23,6 +24,8 @@ class Vehicle {
         at_(options.origins[trip]) {}
 
   size_t trip() const { return trip_; }
+  bool retired() const { return retired_; }
+  void Retire() { retired_ = true; }
 
   HopRequest Ask() {
     view_ = world_.Look(at_, waited_);
@@ -85,6 +88,7 @@ class Vehicle {
   NodeId at_;
   ArcId came_by_ = kNo<ArcId>;
   bool waited_ = false;
+  bool retired_ = false;
   std::string token_;
 };
 
@@ -117,24 +121,28 @@ absl::StatusOr<std::vector<TripResult>> Simulate(
     for (Vehicle& vehicle : fleet) requests.push_back(vehicle.Ask());
     RECOURSE_ASSIGN_OR_RETURN(std::vector<HopAnswer> answers,
                               advisor(requests));
+    if (answers.size() != fleet.size()) {
+      return Error(absl::StatusCode::kInternal, "got {} to {}",
+                   Count(answers.size(), "answer"),
+                   Count(fleet.size(), "question"));
+    }
     for (size_t i = 0; i < fleet.size(); ++i) {
-      RECOURSE_ASSIGN_OR_RETURN(const double paid, fleet[i].Follow(answers[i]));
       TripResult& result = results[fleet[i].trip()];
       result.end = answers[i].action;
+      const bool goes_on =
+          result.end == Action::kGo || result.end == Action::kWait;
+      const bool stopped = goes_on && result.steps >= options.max_steps;
+      if (stopped || !goes_on) fleet[i].Retire();
+      if (stopped) continue;
+      RECOURSE_ASSIGN_OR_RETURN(const double paid, fleet[i].Follow(answers[i]));
       result.cost += paid;
-      if (result.end == Action::kGo || result.end == Action::kWait) {
-        ++result.steps;
-      }
+      if (goes_on) ++result.steps;
       if (!options.trace) continue;
       requests[i].token = {};
       result.trace.push_back(
           {std::move(requests[i]), std::move(answers[i]), paid});
     }
-    std::erase_if(fleet, [&](const Vehicle& vehicle) {
-      const TripResult& result = results[vehicle.trip()];
-      return result.completed() || result.end == Action::kNoRoute ||
-             result.steps > options.max_steps;
-    });
+    std::erase_if(fleet, std::mem_fn(&Vehicle::retired));
     RECOURSE_RETURN_IF_ERROR(
         progress.Report(static_cast<double>(started - fleet.size()) /
                         static_cast<double>(results.size())));
