@@ -103,7 +103,7 @@ absl::StatusOr<Trip> Resume(const Policy& policy, const HopRequest& request) {
   if (std::exchange(trip.destination, destination) != destination) {
     // On the way somewhere else, passing a node again is not circling.
     trip.visits.clear();
-    trip.guarded = false;
+    if (std::exchange(trip.guarded, false)) trip.trouble_spots.clear();
   }
   return trip;
 }
@@ -143,6 +143,7 @@ std::optional<absl::StatusOr<HopAnswer>> Answer(const Policy& policy,
                 {.route_ahead = static_cast<size_t>(request.route_ahead),
                  .may_search = may_search});
   if (!decision) return std::nullopt;
+  if (decision->action != Action::kWait) trip.belief.clear();
   trip.at = observation.at;
   trip.came_by = observation.came_by;
   trip.advised = decision->link.arc;

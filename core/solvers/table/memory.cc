@@ -2,15 +2,29 @@
 
 #include <algorithm>
 
+#include "core/network/probability.h"
+
 namespace recourse {
 
 bool Memory::IsUnforeseenClosure(ArcId arc, double cost) const {
   if (cost < kInfinity || layout_.mean(arc) == kInfinity) return false;
   // Waiting may lead to a state that no arrival finds.
   const Network& network = layout_.network();
-  return layout_.drawing() == Drawing::kArcsAlone ||
-         network.joint_transitions(network.from(arc)) == nullptr ||
-         std::ranges::max(network.costs(arc)) < kInfinity;
+  const NodeId node = network.from(arc);
+  const Matrix* chain = network.joint_transitions(node);
+  if (layout_.drawing() == Drawing::kArcsAlone || chain == nullptr ||
+      network.wait_cost(node) == kInfinity ||
+      std::ranges::max(network.costs(arc)) < kInfinity) {
+    return true;
+  }
+  const std::vector<bool> reachable =
+      ReachableStates(*chain, network.joint_probabilities(node));
+  for (size_t state = 0; state < reachable.size(); ++state) {
+    if (reachable[state] && network.CostInState(arc, state) == kInfinity) {
+      return false;
+    }
+  }
+  return true;
 }
 
 void Memory::Keep(ArcId arc, double cost) {
@@ -24,7 +38,7 @@ void Memory::Keep(ArcId arc, double cost) {
   }
 }
 
-std::vector<NodeId> Memory::Record(const Observation& observation) {
+std::vector<ArcId> Memory::Record(const Observation& observation) {
   const Network& network = layout_.network();
   if (observation.came_by != kNo<ArcId> &&
       observation.paid.value_or(kInfinity) < kInfinity) {
@@ -36,18 +50,21 @@ std::vector<NodeId> Memory::Record(const Observation& observation) {
       Keep(link.arc, network.CostInState(link.arc, *observation.state));
     }
   }
-  std::vector<NodeId> spots;
+  std::vector<ArcId> trouble;
   for (const auto& [arc, cost] : observation.costs) {
     Keep(arc, cost);
-    if (network.Leaves(arc, observation.at)) {
-      if (IsUnforeseenClosure(arc, cost)) spots.push_back(observation.at);
-    } else if (Recall(arc).value_or(0) > layout_.open_mean(arc)) {
-      spots.push_back(network.from(arc));
-      if (network.undirected(arc)) spots.push_back(network.to(arc));
+    if (!network.Leaves(arc, observation.at) &&
+        Recall(arc).value_or(0) > layout_.open_mean(arc)) {
+      trouble.push_back(arc);
     }
   }
   trip_.seen.Trim(SeenCosts::kMost);
-  return spots;
+  // Old ones too: the destination may have changed since they were seen.
+  for (const SeenCosts::Entry& entry : trip_.seen.entries()) {
+    if (IsUnforeseenClosure(entry.arc, entry.cost))
+      trouble.push_back(entry.arc);
+  }
+  return trouble;
 }
 
 std::optional<double> Memory::Recall(ArcId arc) const {

@@ -24,9 +24,10 @@ class Memory {
     return spec_.model != Model::kRedraw || trip_.guarded;
   }
 
-  // Keeps what was seen. Returns the nodes at which it is bad news that a table
-  // does not allow for: an unforeseen closure, or a jam reported from afar.
-  std::vector<NodeId> Record(const Observation& observation);
+  // Keeps what was seen. Returns the arcs whose news is bad in a way that a
+  // table does not allow for: every unforeseen closure that the trip knows of,
+  // and the jams just reported from afar.
+  std::vector<ArcId> Record(const Observation& observation);
 
   // The cost that the arc is believed to have now, if it was seen.
   std::optional<double> Recall(ArcId arc) const;

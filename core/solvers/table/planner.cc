@@ -59,7 +59,10 @@ class Search {
   // What a move adds to the distance. The shortest-path tree adds nothing, and
   // any other move a little more than its due, so that no cycle is free.
   double Excess(VertexId tail, const Move& move) const {
-    const double through = move.cost + distances_.values[move.head];
+    // A reported gain counts as free, or the vehicle would circle to collect
+    // it.
+    const double through =
+        std::max(0.0, move.cost) + distances_.values[move.head];
     // Only an arc that is open against the model leads on from nowhere.
     if (distances_.values[tail] == kInfinity) return through;
     const double excess = through - distances_.values[tail];

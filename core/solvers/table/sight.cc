@@ -57,9 +57,10 @@ bool InferState(const Network& network, const Observation& observation,
     }
   }
   if (observation.state) {
+    const bool possible = belief[*observation.state] > 0;
     std::ranges::fill(belief, 0);
     belief[*observation.state] = 1;
-    return distances[*observation.state] == 0;
+    return possible && distances[*observation.state] == 0;
   }
   const double nearest = std::ranges::min(distances);
   for (size_t state = 0; state < belief.size(); ++state) {
@@ -96,7 +97,11 @@ Sight Look(const Layout& layout, const Memory& memory,
   }
 
   for (const Link& link : network.links(at)) {
-    if (network.IsForbidden(observation.came_by, link.arc)) continue;
+    if (network.IsForbidden(observation.came_by, link.arc)) {
+      // A zone's one place bars no turn, so its table may wait for this arc.
+      if (!network.through(at)) sight.wait_cost = kInfinity;
+      continue;
+    }
     Move move = {link, layout.places().Head(link), layout.open_mean(link.arc)};
     const auto seen = std::ranges::lower_bound(observation.costs, link.arc, {},
                                                &SeenCost::arc);
@@ -109,6 +114,7 @@ Sight Look(const Layout& layout, const Memory& memory,
       move.cost = *recalled;
     } else if (indexed) {
       move.cost = OpenMean(costs, sight.belief);
+      move.guessed = sight.off_model && !observation.state;
     }
     sight.moves.push_back(move);
   }

@@ -16,6 +16,8 @@ struct Move {
   VertexId head = kNo<VertexId>;
   // As reported; else as remembered; else its mean when open, given the state.
   double cost = kInfinity;
+  // The cost is that of the nearest state, as what was reported fits none.
+  bool guessed = false;
 };
 
 struct Sight {

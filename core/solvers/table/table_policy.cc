@@ -1,6 +1,7 @@
 #include "core/solvers/table/table_policy.h"
 
 #include <algorithm>
+#include <set>
 
 #include "absl/container/flat_hash_map.h"
 #include "core/network/probability.h"
@@ -15,19 +16,38 @@ double TablePolicy::LowestLevel(NodeId node) const {
   return level;
 }
 
+// The nodes at which the table would count on these arcs.
+std::vector<NodeId> TablePolicy::SpotsOf(const std::vector<ArcId>& arcs,
+                                         NodeId at) const {
+  std::vector<NodeId> spots;
+  for (const ArcId arc : arcs) {
+    NodeId spot = network().from(arc);
+    if (network().Leaves(arc, at)) {
+      spot = at;
+    } else if (network().undirected(arc) &&
+               LowestLevel(network().to(arc)) > LowestLevel(spot)) {
+      spot = network().to(arc);
+    }
+    spots.push_back(spot);
+  }
+  return spots;
+}
+
 // Only the lowest spot matters for this destination. A few more are kept for
 // the next one.
 void TablePolicy::AddTroubleSpots(const std::vector<NodeId>& nodes,
                                   Trip& trip) const {
   constexpr size_t kSpotsKept = 16;
   if (nodes.empty()) return;
-  std::vector<NodeId>& spots = trip.trouble_spots;
-  spots.insert(spots.end(), nodes.begin(), nodes.end());
-  std::ranges::sort(spots, {}, [&](NodeId node) {
-    return std::pair(LowestLevel(node), node);
-  });
-  spots.erase(std::unique(spots.begin(), spots.end()), spots.end());
-  if (spots.size() > kSpotsKept) spots.resize(kSpotsKept);
+  std::set<std::pair<double, NodeId>> lowest;
+  const auto add = [&](NodeId node) {
+    lowest.emplace(LowestLevel(node), node);
+    if (lowest.size() > kSpotsKept) lowest.erase(std::prev(lowest.end()));
+  };
+  std::ranges::for_each(trip.trouble_spots, add);
+  std::ranges::for_each(nodes, add);
+  trip.trouble_spots.clear();
+  for (const auto& [level, node] : lowest) trip.trouble_spots.push_back(node);
 }
 
 // At the limit, every node visited so far becomes a trouble spot.
@@ -48,48 +68,94 @@ std::optional<Choice> TablePolicy::ChooseIfTrusted(const Sight& sight,
   if (choice.action == Action::kNoRoute) return std::nullopt;
   const double level =
       Level(choice.action == Action::kGo ? choice.move.head : sight.place);
+  // On a cycle of zero cost, only rounding puts one level below another.
+  const double clear = 1 - 1e-9 - 10 * table_.tie;
   for (const NodeId spot : trip.trouble_spots) {
-    if (level >= LowestLevel(spot)) return std::nullopt;
+    // No trip goes on from its destination, so trouble there is none.
+    if (spot != target_.destination && level >= clear * LowestLevel(spot))
+      return std::nullopt;
   }
   return choice;
 }
 
-// Whether waiting can bring the move down to the cost that the plan assumes.
-bool TablePolicy::WaitingCanOpen(const Sight& sight, const Move& move) const {
+// Each at its mean when open, over the states that waiting can lead to.
+std::vector<Move> TablePolicy::MovesAfterWaiting(const Sight& sight,
+                                                 const Memory& memory) const {
   const NodeId node = target_.layout->places().node(sight.place);
-  const Matrix* chain = network().joint_transitions(node);
-  if (chain == nullptr) return true;
-  const std::vector<bool> reachable = ReachableStates(*chain, sight.belief);
-  for (size_t state = 0; state < reachable.size(); ++state) {
-    if (reachable[state] &&
-        network().CostInState(move.link.arc, state) <= move.cost) {
-      return true;
-    }
+  std::vector<double> weights;
+  if (const Matrix* chain = network().joint_transitions(node)) {
+    const std::vector<bool> reachable = ReachableStates(*chain, sight.belief);
+    weights.assign(reachable.begin(), reachable.end());
   }
-  return false;
+  std::vector<Move> moves(sight.moves.begin(), sight.moves.end());
+  for (Move& move : moves) {
+    const std::span<const double> costs = network().costs(move.link.arc);
+    move.cost = memory.Recall(move.link.arc)
+                    .value_or(weights.empty() || costs.size() == 1
+                                  ? target_.layout->open_mean(move.link.arc)
+                                  : OpenMean(costs, weights));
+  }
+  return moves;
 }
 
-Choice TablePolicy::Detour(Sight sight, const Memory& memory,
+// The advice to wait, where that is better than setting out on `route`.
+std::optional<Choice> TablePolicy::WaitInstead(const Sight& sight,
+                                               const Memory& memory,
+                                               const Route& route) const {
+  if (sight.wait_cost == kInfinity || memory.costs_stay()) return std::nullopt;
+  const Route later =
+      planner_.Plan(sight.place, MovesAfterWaiting(sight, memory), memory);
+  if (later.moves.empty()) return std::nullopt;
+  const Choice wait = {.action = Action::kWait,
+                       .expected_cost = sight.wait_cost + later.cost};
+  if (wait.expected_cost * (1 + 1e-6) < route.cost) return wait;
+
+  // A plan takes every arc to be open, also one that no arrival finds open.
+  // Leaving such an arc for another, or for itself by a cycle, saves no wait.
+  const auto needs_waiting = [&](const Move& move) {
+    return OpenMean(network().costs(move.link.arc),
+                    network().probabilities(move.link.arc)) == kInfinity;
+  };
+  const Move& awaited = later.moves[0];
+  const bool dearer_now =
+      std::ranges::any_of(sight.moves, [&](const Move& now) {
+        return now.link.arc == awaited.link.arc && now.cost > awaited.cost;
+      });
+  if (dearer_now && needs_waiting(awaited) &&
+      std::ranges::any_of(route.moves | std::views::drop(1), needs_waiting)) {
+    return wait;
+  }
+  return std::nullopt;
+}
+
+Choice TablePolicy::Detour(const Sight& sight, const Memory& memory,
                            Route& route) const {
-  if (spec_.method == Method::kFixedRoute) {
-    for (Move& move : sight.moves) {
-      if (move.cost == kInfinity) continue;
+  // The fixed route heeds only closures, but pays what it sees.
+  Sight heeded = sight;
+  for (Move& move : heeded.moves) {
+    if (spec_.method == Method::kFixedRoute && move.cost < kInfinity) {
       move.cost = target_.layout->open_mean(move.link.arc);
     }
   }
-  route = planner_.Plan(sight.place, sight.moves, memory);
+  route = planner_.Plan(sight.place, heeded.moves, memory);
   Choice best;
   if (!route.moves.empty()) best = {Action::kGo, route.moves[0], route.cost};
-  if (sight.wait_cost < kInfinity && !memory.costs_stay()) {
-    const Route later = planner_.Plan(sight.place, memory);
-    const double total = sight.wait_cost + later.cost;
-    if (total * (1 + 1e-6) < best.expected_cost &&
-        WaitingCanOpen(sight, later.moves[0])) {
-      best = {.action = Action::kWait, .expected_cost = total};
+  best = WaitInstead(heeded, memory, route).value_or(best);
+  if (best.action == Action::kNoRoute &&
+      std::ranges::any_of(sight.moves, &Move::guessed)) {
+    // A guess that an arc is closed is no reason to abandon the trip.
+    for (Move& move : heeded.moves) {
+      if (!std::exchange(move.guessed, false)) continue;
+      move.cost = target_.layout->open_mean(move.link.arc);
     }
+    return Detour(heeded, memory, route);
   }
   if (spec_.give_up_cost < best.expected_cost) {
     return {.action = Action::kGiveUp, .expected_cost = spec_.give_up_cost};
+  }
+  for (const Move& seen : sight.moves) {
+    if (seen.link.arc != best.move.link.arc) continue;
+    best.expected_cost += seen.cost - best.move.cost;
   }
   // The plan takes arcs to be open. Under `redraw` it is known that they may
   // strand the vehicle.
@@ -134,7 +200,7 @@ std::optional<Decision> TablePolicy::Decide(
     const DecideOptions& options) const {
   Memory memory(*target_.layout, spec_, trip);
   CountVisit(observation.at, trip);
-  AddTroubleSpots(memory.Record(observation), trip);
+  AddTroubleSpots(SpotsOf(memory.Record(observation), observation.at), trip);
   const Sight sight = Look(*target_.layout, memory, observation);
 
   std::optional<Choice> choice = ChooseIfTrusted(sight, trip);

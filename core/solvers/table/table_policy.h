@@ -60,12 +60,16 @@ class TablePolicy : public Policy {
   virtual double Level(VertexId place) const = 0;
 
   double LowestLevel(NodeId node) const;
+  std::vector<NodeId> SpotsOf(const std::vector<ArcId>& arcs, NodeId at) const;
   void AddTroubleSpots(const std::vector<NodeId>& nodes, Trip& trip) const;
   void CountVisit(NodeId at, Trip& trip) const;
   std::optional<Choice> ChooseIfTrusted(const Sight& sight,
                                         const Trip& trip) const;
-  Choice Detour(Sight sight, const Memory& memory, Route& route) const;
-  bool WaitingCanOpen(const Sight& sight, const Move& move) const;
+  Choice Detour(const Sight& sight, const Memory& memory, Route& route) const;
+  std::vector<Move> MovesAfterWaiting(const Sight& sight,
+                                      const Memory& memory) const;
+  std::optional<Choice> WaitInstead(const Sight& sight, const Memory& memory,
+                                    const Route& route) const;
   std::optional<std::vector<Move>> LikelyRoute(
       const Move& first, const Memory& memory,
       const DecideOptions& options) const;
