@@ -12,7 +12,7 @@ recourse_library(base
 recourse_library(network
   SOURCES network/network.cc network/network_builder.cc
           network/network_builder_finish.cc network/probability.cc
-          network/spread.cc network/generators/city.cc
+          network/spread.cc network/units.cc network/generators/city.cc
           network/generators/grid.cc network/generators/papers.cc
   USES recourse::base)
 
@@ -36,6 +36,7 @@ recourse_library(solvers
           solvers/graph/places.cc
           solvers/redraw/chain.cc solvers/redraw/descent.cc
           solvers/redraw/redraw.cc solvers/redraw/redraw_policy.cc
+          solvers/redraw/rows.cc
           solvers/redraw/sure_arrival.cc solvers/redraw/tie_ranks.cc
           solvers/table/memory.cc solvers/table/one_pass.cc
           solvers/table/planner.cc solvers/table/sight.cc

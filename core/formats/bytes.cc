@@ -78,11 +78,15 @@ ByteSource StringSource(std::string_view bytes) {
 }
 
 absl::StatusOr<ByteSource> FileSource(const std::string& path) {
-  RECOURSE_ASSIGN_OR_RETURN(auto file, Open(path, "rb"));
+  std::shared_ptr<FILE> file(stdin, [](FILE*) {});
+  if (path != "-") {
+    RECOURSE_ASSIGN_OR_RETURN(file, Open(path, "rb"));
+  }
   return [file, buffer = std::string(kPieceBytes, '\0')]() mutable
              -> absl::StatusOr<std::string_view> {
-    const size_t size = std::fread(buffer.data(), 1, buffer.size(), file.get());
-    if (std::ferror(file.get()) != 0) return SystemError("read");
+    const ssize_t size = TEMP_FAILURE_RETRY(
+        read(fileno(file.get()), buffer.data(), buffer.size()));
+    if (size < 0) return SystemError("read");
     return std::string_view(buffer.data(), size);
   };
 }

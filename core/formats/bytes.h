@@ -21,7 +21,8 @@ using ByteProducer = std::function<absl::Status(const ByteSink&)>;
 // `bytes` must outlive the source.
 ByteSource StringSource(std::string_view bytes);
 
-// Its errors, like those of the source, do not repeat the path.
+// "-" is standard input. From a pipe it gives what has come so far. Its errors,
+// like those of the source, do not repeat the path.
 absl::StatusOr<ByteSource> FileSource(const std::string& path);
 
 // Replaces the file at `path` only once all of the new one is written, so that

@@ -73,7 +73,9 @@ absl::Status Decoder::Decode(std::string_view piece, std::string& out) {
 }
 
 absl::Status Decoder::CopyUtf8(bool last, std::string& out) {
-  const std::string_view valid(pending_.data(), ValidUtf8Prefix(pending_));
+  const std::string_view valid(
+      pending_.data(),
+      keep_bad_bytes_ ? pending_.size() : ValidUtf8Prefix(pending_));
   may_guess_ = may_guess_ &&
                std::ranges::none_of(valid, [](char c) { return c & 0x80; });
   out += valid;

@@ -15,8 +15,10 @@ namespace recourse {
 // character beyond ASCII is not UTF-8, and otherwise UTF-8.
 class Decoder {
  public:
-  // `encoding` is a name that iconv knows, or "".
-  explicit Decoder(std::string encoding) : encoding_(std::move(encoding)) {}
+  // `encoding` is a name that iconv knows, or "". With `keep_bad_bytes`, text
+  // that is taken for UTF-8 passes unchecked.
+  Decoder(std::string encoding, bool keep_bad_bytes)
+      : encoding_(std::move(encoding)), keep_bad_bytes_(keep_bad_bytes) {}
 
   // Appends to `out` all that is decoded, also where an error follows. An
   // empty piece ends the file.
@@ -32,6 +34,7 @@ class Decoder {
   absl::Status Convert(bool last, std::string& out);
 
   std::string encoding_;
+  bool keep_bad_bytes_;
   std::string pending_;
   std::shared_ptr<void> converter_;  // An iconv_t; null for UTF-8.
   bool started_ = false;

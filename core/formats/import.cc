@@ -72,7 +72,7 @@ absl::StatusOr<BuiltNetwork> ImportNetwork(ByteSource source,
 absl::StatusOr<BuiltNetwork> ImportNetworkFile(const std::string& path,
                                                const ImportOptions& options) {
   const bool piped = path == "-";
-  absl::StatusOr<ByteSource> source = FileSource(piped ? "/dev/stdin" : path);
+  absl::StatusOr<ByteSource> source = FileSource(path);
   if (!source.ok()) return At(Printable(path), source.status());
   return Import(*std::move(source), piped ? "standard input" : path, path,
                 options);

@@ -29,6 +29,15 @@ absl::Status Read(const JsonValue& json, double& out) {
   return absl::OkStatus();
 }
 
+absl::Status Read(const JsonValue& json, int& out) {
+  const double number = ParseNumber(Trim(json.text)).value_or(0.5);
+  if (number != std::floor(number) || std::abs(number) > INT32_MAX) {
+    return Expected("a whole number", json);
+  }
+  out = static_cast<int>(number);
+  return absl::OkStatus();
+}
+
 absl::Status Read(const JsonValue& json, bool& out) {
   const std::string text = Lower(json.text);
   out = text == "true" || text == "1";

@@ -30,6 +30,7 @@ struct JsonValue {
 
 // A number, or a string that holds one, such as "Infinity".
 absl::Status Read(const JsonValue& json, double& out);
+absl::Status Read(const JsonValue& json, int& out);
 absl::Status Read(const JsonValue& json, bool& out);
 // A string, or a whole number as its digits.
 absl::Status Read(const JsonValue& json, std::string& out);

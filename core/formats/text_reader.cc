@@ -10,7 +10,7 @@ namespace recourse {
 
 TextReader::TextReader(ByteSource source, const TextOptions& options)
     : source_(Gunzipped(std::move(source))),
-      decoder_(options.encoding),
+      decoder_(options.encoding, options.keep_bad_bytes),
       max_bytes_(options.max_bytes) {}
 
 // Adds to the text not yet taken, and says whether it could.

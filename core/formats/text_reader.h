@@ -14,6 +14,8 @@ namespace recourse {
 struct TextOptions {
   std::string encoding;             // See Decoder.
   uint64_t max_bytes = UINT64_MAX;  // After unpacking.
+  // For a reader that checks each line itself, and goes on after a bad one.
+  bool keep_bad_bytes = false;
 };
 
 // The one way in which users' files are read. It unpacks gzip, decodes to

@@ -54,16 +54,25 @@ Model DefaultModel(const Network& network) {
   return Model::kPersistent;
 }
 
+std::vector<std::pair<std::string_view, std::string>> OptionsOf(
+    const PolicySpec& spec) {
+  std::vector<std::pair<std::string_view, std::string>> options;
+  if (spec.give_up_cost < kInfinity) {
+    options.emplace_back("give_up_cost", FormatNumber(spec.give_up_cost));
+  }
+  if (spec.max_revisits) {
+    options.emplace_back("max_revisits", std::to_string(*spec.max_revisits));
+  }
+  if (spec.seed != 0) options.emplace_back("seed", std::to_string(spec.seed));
+  return options;
+}
+
 std::string KeyOf(const PolicySpec& spec) {
   std::string key =
       fmt::format("{} {}", NameOf(spec.model), NameOf(spec.method));
-  if (spec.give_up_cost < kInfinity) {
-    key += " give_up_cost=" + FormatNumber(spec.give_up_cost);
+  for (const auto& [name, value] : OptionsOf(spec)) {
+    key += fmt::format(" {}={}", name, value);
   }
-  if (spec.max_revisits) {
-    key += fmt::format(" max_revisits={}", *spec.max_revisits);
-  }
-  if (spec.seed != 0) key += fmt::format(" seed={}", spec.seed);
   return key + " to=" + spec.destination;
 }
 

@@ -5,6 +5,8 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "core/network/network.h"
@@ -50,6 +52,11 @@ struct PolicySpec {
 
   bool operator==(const PolicySpec&) const = default;
 };
+
+// The fields after the method that are not at their default: each one's name,
+// and its value as JSON.
+std::vector<std::pair<std::string_view, std::string>> OptionsOf(
+    const PolicySpec& spec);
 
 // Text that is equal for equal specs, and only for them. Policies are named
 // after it, so a new field may add to it only where it is not at its default.

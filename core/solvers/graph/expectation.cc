@@ -2,11 +2,6 @@
 
 namespace recourse {
 
-void Expectation::SortMany() {
-  std::ranges::stable_sort(std::span(candidates_).first(count_), {},
-                           &Candidate::total);
-}
-
 std::vector<Branch> Expectation::Branches(VertexId vertex,
                                           const Values& values) {
   std::vector<Branch> branches;

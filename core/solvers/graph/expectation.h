@@ -6,6 +6,7 @@
 #pragma once
 
 #include <algorithm>
+#include <span>
 #include <vector>
 
 #include "core/solvers/graph/option_graph.h"
@@ -27,6 +28,24 @@ struct Branch {
   double cost;
   double probability;
 };
+
+// A stable sort that is quick on the few options of a usual vertex.
+template <typename Candidate>
+void SortByTotal(std::span<Candidate> candidates) {
+  constexpr size_t kMostForInsertion = 32;
+  if (candidates.size() > kMostForInsertion) {
+    std::ranges::stable_sort(candidates, {}, &Candidate::total);
+    return;
+  }
+  for (size_t i = 1; i < candidates.size(); ++i) {
+    const Candidate candidate = candidates[i];
+    size_t j = i;
+    for (; j > 0 && candidate.total < candidates[j - 1].total; --j) {
+      candidates[j] = candidates[j - 1];
+    }
+    candidates[j] = candidate;
+  }
+}
 
 // Holds scratch space, so each thread needs its own.
 class Expectation {
@@ -87,24 +106,9 @@ class Expectation {
       count += candidate.total < ceiling ? 1 : 0;
     }
     count_ = count;
-    if (count > kMostForInsertion) {
-      SortMany();
-      return ceiling;
-    }
-    for (size_t i = 1; i < count; ++i) {
-      const Candidate candidate = candidates[i];
-      size_t j = i;
-      for (; j > 0 && candidate.total < candidates[j - 1].total; --j) {
-        candidates[j] = candidates[j - 1];
-      }
-      candidates[j] = candidate;
-    }
+    SortByTotal(std::span(candidates, count));
     return ceiling;
   }
-
-  void SortMany();
-
-  static constexpr size_t kMostForInsertion = 32;
 
   const OptionGraph& graph_;
   double give_up_cost_;

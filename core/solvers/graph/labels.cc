@@ -32,6 +32,7 @@ class ForwardPass {
     size_t work = 0;
     while (!heap_.empty()) {
       const auto [label, place] = heap_.Pop();
+      if (!heap_.empty()) graph_.PrefetchPredecessors(heap_.top());
       Settle(place, label);
       work += Relax(place) + 1;
       if (work < kWorkBetweenReports) continue;
@@ -62,12 +63,12 @@ class ForwardPass {
 
   // Relabels the places that can use the newly settled one. Returns the work.
   size_t Relax(VertexId settled) {
+    const double label = values_[settled];
     size_t work = 0;
     VertexId joint = kNo<VertexId>;  // A place whose states have changed.
     for (const Predecessor& before : graph_.predecessors(settled)) {
-      if (before.cheapest + values_[settled] >= ceilings_[before.tail])
-        continue;
-      const Backup backup = expectation_.Evaluate(before.tail, values_);
+      if (before.cheapest + label >= ceilings_[before.tail]) continue;
+      const Backup backup = Relabel(before, label);
       work += graph_.options(before.tail).size();
       ceilings_[before.tail] = backup.ceiling;
       const VertexId place = graph_.place_of(before.tail);
@@ -81,6 +82,15 @@ class ForwardPass {
     }
     OfferJoint(joint);
     return work;
+  }
+
+  Backup Relabel(const Predecessor& before, double label) {
+    if (ceilings_[before.tail] < kInfinity || graph_.has_closures()) {
+      return expectation_.Evaluate(before.tail, values_);
+    }
+    // This is the tail's first arc to a settled place, so there is no choice.
+    graph_.PrefetchOptions(before.tail);
+    return {before.mean + label, before.dearest + label};
   }
 
   void OfferJoint(VertexId place) {

@@ -27,7 +27,7 @@ class OptionGraphBuilder {
                 options.data() - graph_.options_.items().data();
             for (size_t i = 0; i < options.size(); ++i) {
               if (arcs_[first + i] == kSameArc) continue;
-              add(options[i].head, {tail, arcs_[first + i], options[i].cost});
+              add(options[i].head, Summarise(tail, first + i));
             }
           }
         });
@@ -43,6 +43,19 @@ class OptionGraphBuilder {
     double probability;
     VertexId head;
   };
+
+  // `first` is the index of an arc's cheapest option.
+  Predecessor Summarise(VertexId tail, size_t first) const {
+    const std::span<const Option> options = graph_.options_.items();
+    size_t last = first;
+    while (last + 1 < arcs_.size() && arcs_[last + 1] == kSameArc) ++last;
+    double mean = options[last].cost;
+    for (size_t i = last; i-- > first;) {
+      const Coin& coin = graph_.coin(options[i].coin);
+      mean = coin.available * options[i].cost + coin.unavailable * mean;
+    }
+    return {tail, arcs_[first], options[first].cost, mean, options[last].cost};
+  }
 
   bool MayWait(NodeId node) const {
     return drawing_ == Drawing::kNodesJointly &&

@@ -14,6 +14,7 @@
 // for that state's row of transitions.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -48,6 +49,9 @@ struct Predecessor {
   VertexId tail;
   ArcId arc;  // kNo for waiting and for chance.
   double cheapest;
+  // These two hold only where the arc never closes, at a choice vertex.
+  double mean;
+  double dearest;
 };
 
 // Immutable. Its size is linear in the outcomes that the places can see.
@@ -61,6 +65,7 @@ class OptionGraph {
   size_t size() const { return options_.size(); }
   auto vertices() const { return Ids<VertexId>(0, size()); }
   size_t option_count() const { return options_.items().size(); }
+  size_t predecessor_count() const { return predecessors_.items().size(); }
   size_t most_options() const { return most_options_; }
   // Whether some arc is closed at times and open at others.
   bool has_closures() const { return has_closures_; }
@@ -70,6 +75,15 @@ class OptionGraph {
   std::span<const Predecessor> predecessors(VertexId v) const {
     return predecessors_[v];
   }
+  // Hints that the list will soon be read. Solvers visit vertices in an order
+  // that has little to do with where they lie in memory.
+  [[gnu::always_inline]] void PrefetchOptions(VertexId v) const {
+    Prefetch(options(v));
+  }
+  [[gnu::always_inline]] void PrefetchPredecessors(VertexId v) const {
+    Prefetch(predecessors(v));
+  }
+
   const Coin& coin(CoinId id) const { return coins_[id]; }
   bool is_chance(VertexId v) const { return is_chance_[v] != 0; }
 
@@ -87,6 +101,17 @@ class OptionGraph {
 
  private:
   friend class OptionGraphBuilder;
+
+  // Without `always_inline`, GCC finds that a call has no effect and drops it.
+  template <typename T>
+  [[gnu::always_inline]] static void Prefetch(std::span<const T> items) {
+    constexpr size_t kPerLine = 64 / sizeof(T);
+#pragma GCC unroll 4
+    for (size_t line = 0; line < 4; ++line) {
+      __builtin_prefetch(items.data() +
+                         std::min(line * kPerLine, items.size()));
+    }
+  }
 
   size_t places_ = 0;
   size_t most_options_ = 0;

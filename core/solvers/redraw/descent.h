@@ -3,9 +3,10 @@
 //
 // Write T for the right-hand side of the equations, and c(i) for the cheapest
 // cost among the options of vertex i. The descent starts from the cost of a
-// policy that arrives, and only ever replaces v(i) by Tv(i) or by the cost of
-// a better policy. So v stays above the optimum, and zero-cost cycles, which
-// give T lower fixed points too, cannot pull it down. It stops when
+// policy that arrives, and only ever lowers v(i) to the cost of some way of
+// choosing at i, which is at least Tv(i), or to the cost of a better policy. So
+// v stays above the optimum, and zero-cost cycles, which give T lower fixed
+// points too, cannot pull it down. It stops when
 //
 //   v(i) − Tv(i) ≤ ε c(i)   at every vertex.
 //

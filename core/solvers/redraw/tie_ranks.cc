@@ -35,9 +35,13 @@ bool Rank(const Target& target, const Values& ceilings, Table& table) {
     table.ranks[vertex] = static_cast<uint32_t>(queue.size());
     queue.push_back(vertex);
   };
+  constexpr size_t kAhead = 8;
   size_t next = 0;
   const auto spread = [&] {
     for (; next < queue.size(); ++next) {
+      if (next + kAhead < queue.size()) {
+        graph.PrefetchPredecessors(queue[next + kAhead]);
+      }
       const double value = table.values[queue[next]];
       for (const Predecessor& before : graph.predecessors(queue[next])) {
         if (table.Ties(before.cheapest + value, ceilings[before.tail])) {

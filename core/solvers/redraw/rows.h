@@ -1,0 +1,146 @@
+// The `redraw` equations in the form that is quickest to sweep.
+//
+// While the options of a vertex keep their order by cost plus value, its
+// right-hand side is a linear *row*: an expected cost, and a weight for each
+// head. A row is many times cheaper to apply than the options are to rank, and
+// a vertex is ranked only a few times in a whole solve.
+//
+// A row prices one way of choosing, so it never gives less than the right-hand
+// side. It gives just that where IsBest holds.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "core/solvers/graph/expectation.h"
+#include "core/solvers/graph/layout.h"
+
+namespace recourse {
+
+// Vertices go by their *position* in `order`, so that a sweep reads memory in
+// sequence. The positions from size() on hold values that stay fixed. It keeps
+// a copy of the values, and must not outlive `order` or the target's layout.
+class Rows {
+ public:
+  Rows(const Target& target, std::span<const VertexId> order,
+       const Values& values);
+
+  uint32_t size() const { return static_cast<uint32_t>(order_.size()); }
+  size_t position_count() const { return values_.size(); }
+
+  double value(uint32_t position) const { return values_[position]; }
+  void set_value(uint32_t position, double value) { values_[position] = value; }
+
+  // The terms of a row. Some have the weight zero.
+  std::span<const uint32_t> heads(uint32_t row) const {
+    return Of(heads_, row);
+  }
+  std::span<const double> weights(uint32_t row) const {
+    return Of(weights_, row);
+  }
+  // Expected for one step, with any giving up.
+  double cost(uint32_t row) const { return costs_[row]; }
+  // The probability of giving up.
+  double giving_up(uint32_t row) const { return giving_up_[row]; }
+  // The least cost of giving up or of an option whose head has a finite value.
+  double cheapest(uint32_t row) const { return cheapest_[row]; }
+
+  [[gnu::always_inline]] double Apply(uint32_t row) const {
+    const auto term = [&](size_t i) {
+      return weights_[i] * values_[heads_[i]];
+    };
+    double sum = costs_[row];
+    for (size_t i = firsts_[row]; i < firsts_[row + 1]; i += kGroup) {
+      sum += (term(i) + term(i + 1)) + (term(i + 2) + term(i + 3));
+    }
+    return sum;
+  }
+
+  // True only if the options are in the order in which they were ranked.
+  bool IsBest(uint32_t row) const {
+    double least_fall = giving_up_[row] > 0 ? 0 : kInfinity;
+    double excess = -kInfinity;
+    for (size_t i = firsts_[row]; i < firsts_[row + 1]; i += kGroup) {
+#pragma GCC unroll 4
+      for (size_t k = 0; k < kGroup; ++k) {
+        const Guard& guard = guards_[i + k];
+        const double fall = guard.ranked_at - values_[heads_[i + k]];
+        least_fall = std::min(least_fall, fall);
+        excess = std::max(excess, fall - guard.margin);
+      }
+    }
+    return excess <= least_fall;
+  }
+
+  // Makes the row that of the best choices at the present values. Returns the
+  // number of options.
+  int64_t Rank(uint32_t row);
+
+  // Speeds up a Rank that is about kAhead calls away.
+  static constexpr uint32_t kAhead = 4;
+  [[gnu::always_inline]] void Prefetch(uint32_t row) const {
+    graph_.PrefetchOptions(order_[row]);
+  }
+
+ private:
+  // Rows are padded to a multiple of this many terms, which gives most of them
+  // one length, and so the loops over them no branch to mispredict.
+  static constexpr size_t kGroup = 4;
+  static constexpr uint32_t kNone = UINT32_MAX;
+
+  // No option of a term overtakes another until its head has fallen from
+  // `ranked_at` by `margin` more than some other head has. The defaults suit
+  // padding, which must never count.
+  struct Guard {
+    double ranked_at = std::numeric_limits<double>::max();
+    double margin = kInfinity;
+  };
+
+  struct Candidate {
+    double total;
+    uint32_t option;
+    uint32_t term;
+  };
+
+  template <typename T>
+  std::span<const T> Of(const std::vector<T>& terms, uint32_t row) const {
+    return {terms.data() + firsts_[row], terms.data() + firsts_[row + 1]};
+  }
+
+  void AddRow(uint32_t padding);
+  size_t ListCandidates(uint32_t row);
+  size_t SortCandidates(std::span<const Option> options, size_t count);
+
+  // Notes, without branching, that the candidate must stay behind `total` if
+  // `applies`. The margin is cut by more than rounding can add to it or take
+  // from a fall, so a tie is always ranked again.
+  void KeepBehind(const Candidate& candidate, double total, bool applies) {
+    const std::array ahead = {-kInfinity, total};
+    double& margin = guards_[candidate.term].margin;
+    margin = std::min(margin, (1 - 1e-15) * candidate.total - ahead[applies]);
+  }
+
+  const OptionGraph& graph_;
+  double give_up_cost_;
+  std::span<const VertexId> order_;
+  IdVector<VertexId, uint32_t>
+      positions_;  // kNone where the value is infinite.
+  std::vector<double> values_;
+
+  std::vector<uint32_t> firsts_ = {0};  // Where each row's terms begin.
+  std::vector<double> costs_;
+  std::vector<double> giving_up_;
+  std::vector<double> cheapest_;
+
+  std::vector<uint32_t> heads_;
+  std::vector<double> weights_;
+  std::vector<Guard> guards_;
+
+  std::vector<Candidate> candidates_;
+};
+
+}  // namespace recourse
