@@ -1,0 +1,13 @@
+version: v2
+lint:
+  use:
+    - STANDARD
+    - COMMENTS
+  # The API follows Google's AIPs, in which calls return the resource itself.
+  except:
+    - RPC_REQUEST_RESPONSE_UNIQUE
+    - RPC_REQUEST_STANDARD_NAME
+    - RPC_RESPONSE_STANDARD_NAME
+breaking:
+  use:
+    - FILE

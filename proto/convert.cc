@@ -1,0 +1,173 @@
+#include "proto/convert.h"
+
+#include <utility>
+
+#include "core/base/status.h"
+#include "proto/names.h"
+
+namespace recourse {
+namespace {
+
+void Fill(Step step, v1::Step& message) {
+  message.set_arc(std::move(step.arc));
+  message.set_to(std::move(step.to));
+}
+
+}  // namespace
+
+v1::Error ToProto(const absl::Status& error) {
+  v1::Error message;
+  message.set_code(error.raw_code());
+  message.set_message(std::string(MessageOf(error)));
+  message.set_field(FieldOf(error));
+  return message;
+}
+
+absl::Status FromProto(const v1::Error& error) {
+  const auto code = error.code() == 0
+                        ? absl::StatusCode::kUnknown
+                        : static_cast<absl::StatusCode>(error.code());
+  return {code, error.message()};
+}
+
+v1::PolicySpec ToProto(const PolicySpec& spec) {
+  v1::PolicySpec message;
+  message.set_destination(spec.destination);
+  message.set_model(static_cast<v1::Model>(spec.model));
+  message.set_method(static_cast<v1::Method>(spec.method));
+  if (spec.give_up_cost != kInfinity) {
+    message.set_give_up_cost(spec.give_up_cost);
+  }
+  if (spec.max_revisits) message.set_max_revisits(*spec.max_revisits);
+  message.set_seed(spec.seed);
+  return message;
+}
+
+absl::StatusOr<PolicySpec> FromProto(const v1::PolicySpec& spec) {
+  if (!v1::Model_IsValid(spec.model())) {
+    return InField("model", Invalid("{} is not a model", +spec.model()));
+  }
+  if (!v1::Method_IsValid(spec.method())) {
+    return InField("method", Invalid("{} is not a method", +spec.method()));
+  }
+  PolicySpec result = {.destination = spec.destination(),
+                       .model = static_cast<Model>(spec.model()),
+                       .method = static_cast<Method>(spec.method()),
+                       .seed = spec.seed()};
+  if (spec.has_give_up_cost()) result.give_up_cost = spec.give_up_cost();
+  if (spec.has_max_revisits()) result.max_revisits = spec.max_revisits();
+  return result;
+}
+
+v1::NextHopRequest ToProto(std::string_view network_id, const PolicySpec& spec,
+                           const HopRequest& request) {
+  v1::NextHopRequest message;
+  message.set_network(NetworkName(network_id));
+  *message.mutable_spec() = ToProto(spec);
+  message.mutable_spec()->set_destination(request.destination);
+  message.set_at(request.at);
+  for (const auto& [arc, cost] : request.costs) {
+    (*message.mutable_costs())[arc] = cost;
+  }
+  if (request.state) message.set_state(*request.state);
+  message.set_came_by(request.came_by);
+  if (request.paid) message.set_paid(*request.paid);
+  message.set_token(request.token);
+  message.set_route_ahead(request.route_ahead);
+  return message;
+}
+
+HopRequest FromProto(const v1::NextHopRequest& request) {
+  HopRequest result = {.destination = request.spec().destination(),
+                       .at = request.at(),
+                       .came_by = request.came_by(),
+                       .token = request.token(),
+                       .route_ahead = request.route_ahead()};
+  result.costs.reserve(request.costs().size());
+  for (const auto& [arc, cost] : request.costs()) {
+    result.costs.emplace_back(arc, cost);
+  }
+  if (request.has_state()) result.state = request.state();
+  if (request.has_paid()) result.paid = request.paid();
+  return result;
+}
+
+v1::NextHopResponse ToProto(HopAnswer answer, int64_t network_version) {
+  v1::NextHopResponse message;
+  message.set_action(static_cast<v1::Action>(answer.action));
+  if (answer.action == Action::kGo) {
+    Fill(std::move(answer.step), *message.mutable_step());
+  }
+  message.set_expected_cost(answer.expected_cost);
+  message.set_off_model(answer.off_model);
+  for (Step& step : answer.route_ahead) {
+    Fill(std::move(step), *message.add_route_ahead());
+  }
+  message.set_token(std::move(answer.token));
+  message.set_network_version(network_version);
+  return message;
+}
+
+absl::StatusOr<HopAnswer> FromProto(const v1::NextHopResponse& response) {
+  if (response.action() == v1::ACTION_UNSPECIFIED ||
+      !v1::Action_IsValid(response.action())) {
+    return Error(
+        absl::StatusCode::kUnimplemented,
+        "the server advises action {}, which this client does not know",
+        +response.action());
+  }
+  HopAnswer answer = {.action = static_cast<Action>(response.action()),
+                      .step = {response.step().arc(), response.step().to()},
+                      .expected_cost = response.expected_cost(),
+                      .off_model = response.off_model(),
+                      .token = response.token()};
+  for (const v1::Step& step : response.route_ahead()) {
+    answer.route_ahead.push_back({step.arc(), step.to()});
+  }
+  return answer;
+}
+
+absl::StatusOr<HopAnswer> FromProto(const v1::NextHopResult& result) {
+  if (result.has_error()) return FromProto(result.error());
+  return FromProto(result.response());
+}
+
+v1::Report ToProto(const Report& report) {
+  v1::Report message;
+  *message.mutable_spec() = ToProto(report.spec);
+  message.set_cost_unit(report.cost_unit);
+  message.set_exact(report.exact);
+  message.set_solve_seconds(report.solve_seconds);
+  message.mutable_warnings()->Add(report.warnings.begin(),
+                                  report.warnings.end());
+  if (report.estimate) {
+    v1::Estimate& estimate = *message.mutable_estimate();
+    estimate.set_expected_cost(report.estimate->expected_cost);
+    estimate.set_lower_bound(report.estimate->lower_bound);
+    estimate.set_upper_bound(report.estimate->upper_bound);
+  }
+  message.set_policy_cost(report.policy_cost);
+  message.set_fixed_route_cost(report.fixed_route_cost);
+  if (const auto saving = report.saving()) message.set_saving(*saving);
+  return message;
+}
+
+absl::StatusOr<Report> FromProto(const v1::Report& report) {
+  Report result = {
+      .cost_unit = report.cost_unit(),
+      .exact = report.exact(),
+      .solve_seconds = report.solve_seconds(),
+      .warnings = {report.warnings().begin(), report.warnings().end()},
+      .policy_cost = report.policy_cost(),
+      .fixed_route_cost = report.fixed_route_cost()};
+  RECOURSE_ASSIGN_OR_RETURN(result.spec, FromProto(report.spec()));
+  if (report.has_estimate()) {
+    const v1::Estimate& estimate = report.estimate();
+    result.estimate = {.expected_cost = estimate.expected_cost(),
+                       .lower_bound = estimate.lower_bound(),
+                       .upper_bound = estimate.upper_bound()};
+  }
+  return result;
+}
+
+}  // namespace recourse

@@ -1,0 +1,251 @@
+#include <atomic>
+#include <chrono>
+#include <future>
+#include <thread>
+
+#include "absl/cleanup/cleanup.h"
+#include "core/base/text.h"
+#include "core/evaluation/report.h"
+#include "proto/convert.h"
+#include "recourse/v1/policy_service.grpc.pb.h"
+#include "server/services/requests.h"
+#include "server/services/services.h"
+
+namespace recourse {
+namespace {
+
+constexpr auto kProgressInterval = std::chrono::milliseconds(50);
+
+v1::Policy Describe(const NetworkVersion& version, const PolicyStatus& status) {
+  v1::Policy message;
+  message.set_name(PolicyName({version.stored.id, status.id}));
+  *message.mutable_spec() = ToProto(status.spec);
+  message.set_pinned(status.pinned);
+  message.set_progress(status.progress);
+  message.set_network_version(version.stored.version);
+  if (!status.result) {
+    message.set_state(status.started ? v1::Policy::STATE_SOLVING
+                                     : v1::Policy::STATE_QUEUED);
+  } else if (status.result->ok()) {
+    const Solution& solution = ***status.result;
+    message.set_state(v1::Policy::STATE_READY);
+    *message.mutable_solved_spec() = ToProto(solution.policy->spec());
+    message.set_solve_seconds(solution.seconds);
+    message.set_size_bytes(static_cast<int64_t>(solution.policy->ByteSize()));
+  } else {
+    message.set_state(v1::Policy::STATE_FAILED);
+    *message.mutable_error() = ToProto(status.result->status());
+  }
+  return message;
+}
+
+template <typename Write>
+absl::Status SendTable(const Policy& policy, const Write& write) {
+  constexpr int kRowsInAPart = 2000;  // 2 MiB with the longest ids.
+  const std::span<const double> values = policy.values();
+  v1::TablePart part;
+  for (size_t node = 0; node < values.size(); ++node) {
+    part.add_nodes(std::string(policy.network().id(IdAt<NodeId>(node))));
+    part.add_values(values[node]);
+    if (part.values_size() < kRowsInAPart && node + 1 < values.size()) continue;
+    RECOURSE_RETURN_IF_ERROR(write(part));
+    part.Clear();
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<PolicyPath> PathIn(const std::string& name) {
+  absl::StatusOr<PolicyPath> path = ParsePolicyName(name);
+  if (!path.ok()) return InField("name", path.status());
+  return path;
+}
+
+class PolicyService final : public v1::PolicyService::Service {
+ public:
+  PolicyService(Catalog& catalog, PolicyCache& cache)
+      : catalog_(catalog), cache_(cache) {}
+
+  grpc::Status CreatePolicy(grpc::ServerContext* /*context*/,
+                            const v1::CreatePolicyRequest* request,
+                            v1::Policy* response) override {
+    return Handle([&]() -> absl::Status {
+      RECOURSE_ASSIGN_OR_RETURN(const std::string network,
+                                NetworkIdIn("parent", request->parent()));
+      RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
+                                FromProto(request->policy().spec()));
+      RECOURSE_ASSIGN_OR_RETURN(const WriteOptions options,
+                                OptionsOf(request->request_id()));
+      RECOURSE_ASSIGN_OR_RETURN(const std::string id,
+                                catalog_.Pin(network, spec, options));
+      return Get(PolicyName({network, id}), *response);
+    });
+  }
+
+  grpc::Status WatchPolicy(grpc::ServerContext* context,
+                           const v1::WatchPolicyRequest* request,
+                           grpc::ServerWriter<v1::Policy>* writer) override {
+    return Handle([&]() -> absl::Status {
+      v1::Policy sent;
+      while (!context->IsCancelled()) {
+        v1::Policy now;
+        RECOURSE_RETURN_IF_ERROR(Get(request->name(), now));
+        if (now.state() != sent.state() || now.progress() != sent.progress()) {
+          RECOURSE_RETURN_IF_ERROR(Send(*writer, sent = now));
+        }
+        if (now.has_solved_spec() || now.has_error()) return absl::OkStatus();
+        std::this_thread::sleep_for(kProgressInterval);
+      }
+      return CallerGone();
+    });
+  }
+
+  grpc::Status GetPolicy(grpc::ServerContext* /*context*/,
+                         const v1::GetPolicyRequest* request,
+                         v1::Policy* response) override {
+    return Handle([&] { return Get(request->name(), *response); });
+  }
+
+  grpc::Status ListPolicies(grpc::ServerContext* /*context*/,
+                            const v1::ListPoliciesRequest* request,
+                            v1::ListPoliciesResponse* response) override {
+    return Handle([&]() -> absl::Status {
+      RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
+                                VersionIn("parent", request->parent()));
+      return FillPage(
+          *request, *response,
+          std::bind_front(&PolicyCache::List, &cache_, std::cref(*version)),
+          [&](const PolicyStatus& status) {
+            *response->add_policies() = Describe(*version, status);
+            return status.id;
+          });
+    });
+  }
+
+  grpc::Status DeletePolicy(grpc::ServerContext* /*context*/,
+                            const v1::DeletePolicyRequest* request,
+                            google::protobuf::Empty* /*response*/) override {
+    return Handle([&]() -> absl::Status {
+      RECOURSE_ASSIGN_OR_RETURN(const PolicyPath path, PathIn(request->name()));
+      RECOURSE_ASSIGN_OR_RETURN(const WriteOptions options,
+                                OptionsOf(request->request_id()));
+      return catalog_.Unpin(path.network, path.policy, options);
+    });
+  }
+
+  grpc::Status ExportPolicyTable(
+      grpc::ServerContext* context, const v1::ExportPolicyTableRequest* request,
+      grpc::ServerWriter<v1::TablePart>* writer) override {
+    return Handle([&]() -> absl::Status {
+      RECOURSE_ASSIGN_OR_RETURN(const Found found, Find(request->name()));
+      RECOURSE_ASSIGN_OR_RETURN(
+          const auto solution,
+          Await(found.version, found.status.spec, [&](double /*progress*/) {
+            return context->IsCancelled() ? CallerGone() : absl::OkStatus();
+          }));
+      if (solution->policy->values().empty()) {
+        return Error(
+            absl::StatusCode::kFailedPrecondition,
+            "policy {} is not a table, as its decisions depend on what "
+            "a trip has seen",
+            Quote(found.status.id));
+      }
+      return SendTable(*solution->policy, [&](const v1::TablePart& part) {
+        return Send(*writer, part);
+      });
+    });
+  }
+
+  grpc::Status SolvePolicy(
+      grpc::ServerContext* context, const v1::SolvePolicyRequest* request,
+      grpc::ServerWriter<v1::SolvePolicyResponse>* writer) override {
+    return Handle([&]() -> absl::Status {
+      RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
+                                VersionIn("network", request->network()));
+      RECOURSE_ASSIGN_OR_RETURN(PolicySpec spec, FromProto(request->spec()));
+      RECOURSE_ASSIGN_OR_RETURN(spec, Resolve(spec, version->network()));
+      v1::SolvePolicyResponse message;
+      RECOURSE_ASSIGN_OR_RETURN(const auto solution,
+                                Await(version, spec, [&](double progress) {
+                                  message.set_progress(progress);
+                                  return Send(*writer, message);
+                                }));
+      RECOURSE_RETURN_IF_ERROR(cache_.Run(
+          [&] { return context->IsCancelled(); },
+          [&](const Progress& progress) -> absl::Status {
+            RECOURSE_ASSIGN_OR_RETURN(const Report report,
+                                      MakeReport(*version->solver, *solution,
+                                                 request->origin(), progress));
+            *message.mutable_report() = ToProto(report);
+            return absl::OkStatus();
+          }));
+      RECOURSE_RETURN_IF_ERROR(Send(*writer, message));
+      if (!request->include_table()) return absl::OkStatus();
+      return SendTable(*solution->policy, [&](const v1::TablePart& part) {
+        *message.mutable_table() = part;
+        return Send(*writer, message);
+      });
+    });
+  }
+
+ private:
+  struct Found {
+    VersionHandle version;
+    PolicyStatus status;
+  };
+
+  absl::StatusOr<VersionHandle> VersionIn(std::string_view field,
+                                          const std::string& name) const {
+    RECOURSE_ASSIGN_OR_RETURN(const std::string id, NetworkIdIn(field, name));
+    return catalog_.Get(id);
+  }
+
+  absl::StatusOr<Found> Find(const std::string& name) const {
+    RECOURSE_ASSIGN_OR_RETURN(const PolicyPath path, PathIn(name));
+    while (true) {
+      RECOURSE_ASSIGN_OR_RETURN(const auto version, catalog_.Get(path.network));
+      if (auto status = cache_.Find(*version, path.policy)) {
+        return Found{version, *std::move(status)};
+      }
+      // A pinned policy moves on to the version that replaced this one.
+      if (!version->retired) return NoSuchPolicy(path.network, path.policy);
+    }
+  }
+
+  absl::Status Get(const std::string& name, v1::Policy& response) const {
+    RECOURSE_ASSIGN_OR_RETURN(const Found found, Find(name));
+    response = Describe(*found.version, found.status);
+    return absl::OkStatus();
+  }
+
+  // Waits for a policy, and stops waiting if `report` fails.
+  SolutionOr Await(const VersionHandle& version, const PolicySpec& spec,
+                   const Progress::Listener& report) {
+    struct Shared {
+      std::promise<SolutionOr> result;
+      std::atomic<bool> gone = false;
+    };
+    const auto shared = std::make_shared<Shared>();
+    const absl::Cleanup leave = [&] { shared->gone = true; };
+    std::future<SolutionOr> result = shared->result.get_future();
+    cache_.Acquire(
+        version, spec, [shared] { return shared->gone.load(); },
+        [shared](const SolutionOr& done) { shared->result.set_value(done); });
+    while (result.wait_for(kProgressInterval) != std::future_status::ready) {
+      const auto status = cache_.Find(*version, PolicyId(spec));
+      RECOURSE_RETURN_IF_ERROR(report(status ? status->progress : 0));
+    }
+    return result.get();
+  }
+
+  Catalog& catalog_;
+  PolicyCache& cache_;
+};
+
+}  // namespace
+
+std::unique_ptr<grpc::Service> MakePolicyService(Catalog& catalog,
+                                                 PolicyCache& cache) {
+  return std::make_unique<PolicyService>(catalog, cache);
+}
+
+}  // namespace recourse
