@@ -1,0 +1,23 @@
+// Each of these declares one command, and is in the file of that name in
+// commands/.
+#pragma once
+
+#include "client/cli/command.h"
+
+namespace recourse::cli {
+
+void AddSolve(const Command& root);
+void AddNext(const Command& root);
+void AddDrive(const Command& root);
+void AddSimulate(const Command& root);
+void AddImport(const Command& root);
+void AddGenerate(const Command& root);
+void AddUpload(const Command& root);
+void AddList(const Command& root);
+void AddShow(const Command& root);
+void AddDownload(const Command& root);
+void AddDelete(const Command& root);
+void AddPin(const Command& root);
+void AddHealth(const Command& root);
+
+}  // namespace recourse::cli

@@ -1,0 +1,110 @@
+#include <utility>
+
+#include "client/cli/commands.h"
+#include "client/cli/describe.h"
+#include "client/cli/flags.h"
+
+namespace recourse::cli {
+namespace {
+
+struct Question {
+  HopRequest request;
+  std::vector<std::pair<std::string, TypedCost>> costs;
+  std::optional<TypedCost> paid;
+
+  absl::Status AddCost(const std::string& text) {
+    const size_t sign = text.rfind('=');  // An id may hold one too.
+    if (sign == std::string::npos || ValidUtf8Prefix(text) < text.size()) {
+      return Invalid("expected ARC=COST, found {}", Quote(text));
+    }
+    RECOURSE_ASSIGN_OR_RETURN(const TypedCost cost,
+                              ParseCost(text.substr(sign + 1)));
+    costs.emplace_back(text.substr(0, sign), cost);
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<HopRequest> In(const std::string& unit) const {
+    HopRequest result = request;
+    for (const auto& [arc, cost] : costs) {
+      RECOURSE_ASSIGN_OR_RETURN(result.costs.emplace_back(arc, 0).second,
+                                Convert(cost, "--cost", unit));
+    }
+    if (paid) {
+      RECOURSE_ASSIGN_OR_RETURN(result.paid, Convert(*paid, "--paid", unit));
+    }
+    return result;
+  }
+};
+
+const Question& DeclareQuestion(const Command& command) {
+  auto& question = command.Keep<Question>();
+  HopRequest& request = question.request;
+  command.Heading("The vehicle");
+  command.Text({"--at", "NODE", "Where it is", true}, request.at);
+  command.Repeated(
+      {"--cost", "ARC=COST", "A cost that it sees; Infinity for a closed arc"},
+      [&](const std::string& text) { return question.AddCost(text); });
+  command.Number({"--state", "N", "The node's state, in place of costs"},
+                 request.state, 0);
+  command.Text({"--came-by", "ARC", "The arc just travelled"}, request.came_by);
+  command.Parsed({"--paid", "COST", "What that arc cost"}, question.paid,
+                 ParseCost);
+  command.Parsed({"--token", "TOKEN", "From the trip's last answer"},
+                 request.token, ParseTokenText);
+  command.Heading("Options");
+  command.Number(
+      {"--route-ahead", "N", "Give this many arcs of the likely route"},
+      request.route_ahead, 0, kLongestRouteAhead);
+  return question;
+}
+
+std::string DescribeAnswer(const HopAnswer& answer, const std::string& unit) {
+  TextTable table("ll");
+  table.Row({"action", std::string(NameOf(answer.action))});
+  if (answer.action == Action::kGo) {
+    table.Row({"arc", answer.step.arc}).Row({"to", answer.step.to});
+  }
+  table.Row({"expected cost", Rounded(answer.expected_cost, unit)});
+  if (answer.off_model) table.Row({"off model", "yes"});
+  for (const Step& step : answer.route_ahead) {
+    table.Row({&step == answer.route_ahead.data() ? "route ahead" : "",
+               step.arc + " to " + step.to});
+  }
+  return table.Row({"token", TokenText(answer.token)}).Text();
+}
+
+}  // namespace
+
+void AddNext(const Command& root) {
+  const Command command = root.Add("next", "Make one decision for a vehicle");
+  const NetworkFlags& network = NetworkFlags::Declare(command);
+  const PolicyFlags& policy =
+      PolicyFlags::Declare(command, /*needs_destination=*/false);
+  const Question& question = DeclareQuestion(command);
+  const bool& as_json = DeclareJson(command);
+  command.Examples(R"(
+  recourse next city.json --to 1599 --at 0 --cost 0-1=31 --cost 0-40=2min
+  recourse next city.json --at 1 --token TOKEN --route-ahead 5)");
+
+  command.Run([&]() -> absl::Status {
+    RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
+    const std::string& unit = backend->cost_unit();
+    RECOURSE_ASSIGN_OR_RETURN(PolicySpec spec, policy.SpecIn(unit));
+    RECOURSE_ASSIGN_OR_RETURN(HopRequest request, question.In(unit));
+    if (spec.destination.empty() && request.token.empty()) {
+      return WrongCall("--to is required at the start of a trip");
+    }
+    request.destination = spec.destination;
+    RECOURSE_ASSIGN_OR_RETURN(spec.destination, DestinationOf(request));
+    RECOURSE_RETURN_IF_ERROR(
+        SolveAloud(*backend, {spec, spec.destination}).status());
+    RECOURSE_ASSIGN_OR_RETURN(const HopAnswer answer,
+                              backend->NextHop(spec, request));
+    if (!as_json) return Print(DescribeAnswer(answer, unit));
+    JsonWriter json;
+    Add(answer, json.BeginObject());
+    return PrintLine(json.EndObject());
+  });
+}
+
+}  // namespace recourse::cli

@@ -1,0 +1,41 @@
+// How the results that several commands share are shown. The Add functions
+// write members of an object that is already open.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "client/cli/output.h"
+#include "client/resources.h"
+#include "core/policy/hop.h"
+
+namespace recourse::cli {
+
+void Add(const NetworkInfo& network, JsonWriter& json);
+void Add(const PolicyInfo& policy, JsonWriter& json);
+void Add(const Report& report, JsonWriter& json);
+void Add(const HopAnswer& answer, JsonWriter& json);
+void Add(const ValueTable& table, JsonWriter& json);
+
+std::string Describe(const NetworkInfo& network);
+std::string Describe(const PolicyInfo& policy);
+std::string Describe(const Report& report);
+std::string Describe(const ValueTable& table);
+std::string Describe(std::span<const NetworkInfo> networks);
+std::string Describe(std::span<const PolicyInfo> policies);
+
+// Prints one thing, as a JSON object or as text.
+template <typename T>
+absl::Status Show(const T& thing, bool as_json) {
+  if (!as_json) return Print(Describe(thing));
+  JsonWriter json;
+  Add(thing, json.BeginObject());
+  return PrintLine(json.EndObject());
+}
+
+// A token as text that needs no quoting, and back.
+std::string TokenText(const std::string& token);
+absl::StatusOr<std::string> ParseTokenText(const std::string& text);
+
+}  // namespace recourse::cli

@@ -1,0 +1,170 @@
+#include "client/cli/flags.h"
+
+#include <filesystem>
+
+#include "client/cli/output.h"
+#include "core/formats/gzip.h"
+#include "core/formats/network_json.h"
+#include "proto/names.h"
+
+namespace recourse::cli {
+namespace {
+
+absl::StatusOr<TypedCost> ParsePrice(std::string_view text) {
+  RECOURSE_ASSIGN_OR_RETURN(const TypedCost cost, ParseCost(text));
+  if (cost.number < 0) return Invalid("may not be negative");
+  return cost;
+}
+
+}  // namespace
+
+bool& DeclareJson(const Command& command) {
+  bool& json = command.Keep<bool>();
+  command.Switch("--json", "Print JSON", json);
+  return json;
+}
+
+const ServerFlags& ServerFlags::Declare(const Command& command) {
+  auto& flags = command.Keep<ServerFlags>();
+  flags.address_ = kDefaultAddress;
+  command.Text({"--server", "HOST:PORT",
+                fmt::format("The server (default: {})", kDefaultAddress)},
+               flags.address_);
+  return flags;
+}
+
+Client ServerFlags::Connect() const { return Client(address_); }
+
+const ResourceFlags& ResourceFlags::Declare(const Command& command) {
+  auto& flags = command.Keep<ResourceFlags>();
+  command.Text({"NETWORK", "", "An uploaded network's name", true},
+               flags.network);
+  command.Text({"POLICY", "", "A policy's id, from \"recourse list NETWORK\""},
+               flags.policy);
+  flags.server = &ServerFlags::Declare(command);
+  return flags;
+}
+
+const ImportFlags& ImportFlags::Declare(const Command& command) {
+  auto& flags = command.Keep<ImportFlags>();
+  command.Heading("Reading a network file");
+  command.Parsed({"--spread", "F:P,...",
+                  "Make each certain cost random: times F with probability P, "
+                  "as in 1:0.6,1.5:0.3,3:0.1"},
+                 flags.options_.spread, ParseSpread);
+  command.Text({"--encoding", "NAME",
+                "Such as ISO-8859-2 (default: told from the content)"},
+               flags.options_.text.encoding);
+  command.Heading("Options");
+  return flags;
+}
+
+bool ImportFlags::any() const {
+  return !options_.spread.factors.empty() || !options_.text.encoding.empty();
+}
+
+absl::StatusOr<std::shared_ptr<const Network>> ImportFlags::Read(
+    const std::string& path) const {
+  RECOURSE_ASSIGN_OR_RETURN(BuiltNetwork built,
+                            ImportNetworkFile(path, options_));
+  Warn(built.warnings);
+  return std::move(built.network);
+}
+
+const OutputFlags& OutputFlags::Declare(const Command& command) {
+  auto& flags = command.Keep<OutputFlags>();
+  command.Path({"-o,--output", "FILE",
+                "Gzipped if it ends in .gz (default: standard output)"},
+               flags.path_);
+  return flags;
+}
+
+absl::Status OutputFlags::Write(const ByteProducer& produce) const {
+  return WriteFile(path_, path_.ends_with(".gz") ? Gzipped(produce) : produce);
+}
+
+absl::Status OutputFlags::Write(const Network& network) const {
+  RECOURSE_RETURN_IF_ERROR(Write(
+      [&](const ByteSink& sink) { return WriteNetworkJson(network, sink); }));
+  Note(fmt::format("wrote {} and {}{}", Count(network.node_count(), "node"),
+                   Count(network.arc_count(), "arc"),
+                   path_ == "-" ? "" : " to " + path_));
+  return absl::OkStatus();
+}
+
+const NetworkFlags& NetworkFlags::Declare(const Command& command) {
+  auto& flags = command.Keep<NetworkFlags>();
+  command.Path(
+      {"NETWORK", "",
+       "A network file, or with --server an uploaded network's name", true},
+      flags.network_);
+  command.Text({"--server", "HOST:PORT", "Ask this server"}, flags.server_);
+  flags.import_ = &ImportFlags::Declare(command);
+  return flags;
+}
+
+absl::StatusOr<std::unique_ptr<Backend>> NetworkFlags::Open() const {
+  if (!server_.empty()) {
+    if (import_->any()) {
+      return WrongCall(
+          "the flags for reading a file do not apply with --server; give them "
+          "to \"recourse upload\"");
+    }
+    return RemoteBackend(Client(server_), network_);
+  }
+  absl::StatusOr<std::shared_ptr<const Network>> read = import_->Read(network_);
+  if (read.ok()) return LocalBackend(*std::move(read));
+  std::error_code error;
+  if (reads_standard_input() || network_.find_first_of("./") != network_.npos ||
+      std::filesystem::exists(network_, error)) {
+    return read.status();
+  }
+  return NotFound("{}; for an uploaded network, add --server",
+                  MessageOf(read.status()));
+}
+
+const PolicyFlags& PolicyFlags::Declare(const Command& command,
+                                        bool needs_destination) {
+  auto& flags = command.Keep<PolicyFlags>();
+  PolicySpec& spec = flags.spec_;
+  command.Heading("Policy");
+  command.Text({"--to", "NODE", "The destination", needs_destination},
+               spec.destination);
+  command.Parsed({"--model", "M",
+                  "persistent or redraw (default: as the network suggests)"},
+                 spec.model, ParseModel);
+  command.Parsed(
+      {"--method", "M", "exact, forward or fixed-route (default: auto)"},
+      spec.method, ParseMethod);
+  command.Parsed({"--give-up-cost", "C", "The price of ending a trip early"},
+                 flags.give_up_cost_, ParsePrice);
+  command.Number({"--max-revisits", "N",
+                  "Take costs to stay after this many returns to a node"},
+                 spec.max_revisits, 0);
+  command.Number({"--seed", "N", "For all that is random"}, spec.seed, 0);
+  command.Heading("Options");
+  return flags;
+}
+
+absl::StatusOr<PolicySpec> PolicyFlags::SpecIn(
+    const std::string& cost_unit) const {
+  PolicySpec spec = spec_;
+  if (give_up_cost_) {
+    RECOURSE_ASSIGN_OR_RETURN(
+        spec.give_up_cost,
+        Convert(*give_up_cost_, "--give-up-cost", cost_unit));
+  }
+  return spec;
+}
+
+absl::StatusOr<double> Convert(const TypedCost& cost, const std::string& flag,
+                               const std::string& cost_unit) {
+  if (cost.unit_seconds && cost_unit.empty()) {
+    Warn({flag + ": the network has no cost_unit, so seconds are assumed"});
+  }
+  const absl::StatusOr<double> converted = cost.In(cost_unit);
+  if (!converted.ok()) return At(flag, converted.status());
+  return converted;
+}
+
+}  // namespace recourse::cli

@@ -1,0 +1,105 @@
+// The C++ client of a Recourse server.
+//
+//   const Client client("127.0.0.1:50051");
+//   HopRequest request = {.destination = "depot", .at = "gate"};
+//   absl::StatusOr<HopAnswer> answer = client.NextHop("city", {}, request);
+//
+// Networks and policies go by their ids, without "networks/". Errors carry the
+// status codes that proto/recourse/v1 gives for each call.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "client/resources.h"
+#include "core/base/progress.h"
+#include "core/formats/bytes.h"
+#include "core/policy/hop.h"
+
+namespace recourse {
+
+class Connection;
+
+struct ClientOptions {
+  // How long a call waits for the server to be reachable.
+  absl::Duration connect_timeout = absl::Seconds(3);
+  // How long vehicles keep asking a server that has gone away. A next hop can
+  // be repeated safely, so their trips outlive a restart.
+  absl::Duration routing_patience = absl::Seconds(30);
+};
+
+struct UploadOptions {
+  std::string etag;
+  std::string request_id;
+  std::string spread;
+  std::string encoding;
+};
+
+// Asks for hops one after another on one stream, which is quicker than a call
+// for each. It opens another stream where one breaks. Not thread-safe.
+class HopStream {
+ public:
+  virtual ~HopStream() = default;
+  virtual absl::StatusOr<HopAnswer> NextHop(const std::string& network,
+                                            const PolicySpec& spec,
+                                            const HopRequest& request) = 0;
+};
+
+// Thread-safe. Copies share one connection, which is made on first use.
+class Client {
+ public:
+  explicit Client(const std::string& address,
+                  const ClientOptions& options = {});
+
+  // OK if the server is serving.
+  absl::Status CheckHealth() const;
+
+  // `file` produces a network file in any format that the server reads.
+  absl::StatusOr<Uploaded> Upload(const std::string& network,
+                                  const ByteProducer& file,
+                                  const UploadOptions& options = {}) const;
+  absl::StatusOr<NetworkInfo> GetNetwork(const std::string& network) const;
+  absl::StatusOr<std::vector<NetworkInfo>> ListNetworks() const;
+  // The network as a JSON file. Dropping the source cancels the call.
+  absl::StatusOr<ByteSource> Download(const std::string& network) const;
+  absl::Status DeleteNetwork(const std::string& network,
+                             const std::string& etag = "") const;
+
+  // Returns once the pin is durable, which may be before it is solved.
+  absl::StatusOr<PolicyInfo> Pin(const std::string& network,
+                                 const PolicySpec& spec) const;
+  // Returns once the policy is ready or has failed.
+  absl::StatusOr<PolicyInfo> AwaitPolicy(const std::string& network,
+                                         const std::string& policy,
+                                         const Progress& progress = {}) const;
+  absl::StatusOr<PolicyInfo> GetPolicy(const std::string& network,
+                                       const std::string& policy) const;
+  absl::StatusOr<std::vector<PolicyInfo>> ListPolicies(
+      const std::string& network) const;
+  absl::StatusOr<ValueTable> ExportTable(const std::string& network,
+                                         const std::string& policy) const;
+  absl::Status DeletePolicy(const std::string& network,
+                            const std::string& policy) const;
+  absl::StatusOr<Solved> Solve(const std::string& network,
+                               const SolveQuery& query,
+                               const Progress& progress = {}) const;
+
+  // In these, the destination is the request's and not that of `spec`.
+  absl::StatusOr<HopAnswer> NextHop(const std::string& network,
+                                    const PolicySpec& spec,
+                                    const HopRequest& request) const;
+  // Takes any number of requests, and gives a result for each.
+  absl::StatusOr<std::vector<absl::StatusOr<HopAnswer>>> NextHops(
+      const std::string& network, const PolicySpec& spec,
+      std::span<const HopRequest> requests) const;
+  std::unique_ptr<HopStream> OpenStream() const;
+
+ private:
+  std::shared_ptr<const Connection> connection_;
+};
+
+}  // namespace recourse

@@ -1,0 +1,155 @@
+#include "client/connection.h"
+#include "proto/convert.h"
+#include "proto/names.h"
+#include "recourse/v1/network_service.grpc.pb.h"
+
+namespace recourse {
+namespace {
+
+using Stub = v1::NetworkService::Stub;
+
+constexpr size_t kChunkBytes = size_t{1} << 20;
+
+absl::Time TimeOf(const google::protobuf::Timestamp& time) {
+  return absl::FromUnixSeconds(time.seconds()) +
+         absl::Nanoseconds(time.nanos());
+}
+
+NetworkInfo InfoOf(const v1::Network& message) {
+  return {.id = ParseNetworkName(message.name()).value_or(message.name()),
+          .version = message.version(),
+          .etag = message.etag(),
+          .create_time = TimeOf(message.create_time()),
+          .update_time = TimeOf(message.update_time()),
+          .node_count = message.node_count(),
+          .arc_count = message.arc_count(),
+          .scenario_count = message.scenario_count(),
+          .cost_unit = message.cost_unit(),
+          .default_model = v1::Model_IsValid(message.default_model())
+                               ? static_cast<Model>(message.default_model())
+                               : Model::kDefault,
+          .damage = message.has_damage() ? FromProto(message.damage())
+                                         : absl::OkStatus()};
+}
+
+// Protobuf cannot carry a name that is not UTF-8, so it is checked here.
+template <typename Message>
+absl::StatusOr<Message> Naming(const std::string& network) {
+  RECOURSE_RETURN_IF_ERROR(CheckNetworkId(network));
+  Message message;
+  message.set_name(NetworkName(network));
+  return message;
+}
+
+class Downloader {
+ public:
+  Downloader(std::shared_ptr<const Connection> connection,
+             const v1::DownloadNetworkRequest& request)
+      : connection_(std::move(connection)),
+        reader_(
+            Stub(connection_->channel()).DownloadNetwork(&context_, request)) {}
+  Downloader(const Downloader&) = delete;
+  Downloader& operator=(const Downloader&) = delete;
+
+  ~Downloader() {
+    context_.TryCancel();
+    if (!end_) reader_->Finish();
+  }
+
+  absl::StatusOr<std::string_view> Next() {
+    while (!end_ && reader_->Read(&response_)) {
+      if (!response_.chunk().empty()) return response_.chunk();
+    }
+    if (!end_) end_ = connection_->StatusOf(reader_->Finish());
+    if (!end_->ok()) return *end_;
+    return "";
+  }
+
+ private:
+  std::shared_ptr<const Connection> connection_;
+  grpc::ClientContext context_;
+  std::unique_ptr<grpc::ClientReader<v1::DownloadNetworkResponse>> reader_;
+  v1::DownloadNetworkResponse response_;
+  std::optional<absl::Status> end_;
+};
+
+}  // namespace
+
+absl::StatusOr<Uploaded> Client::Upload(const std::string& network,
+                                        const ByteProducer& file,
+                                        const UploadOptions& options) const {
+  v1::UploadNetworkRequest message;
+  v1::UploadHeader& header = *message.mutable_header();
+  RECOURSE_ASSIGN_OR_RETURN(header, Naming<v1::UploadHeader>(network));
+  header.set_etag(options.etag);
+  header.set_request_id(options.request_id);
+  header.set_spread(options.spread);
+  header.set_encoding(options.encoding);
+
+  RECOURSE_RETURN_IF_ERROR(connection_->Connect());
+  grpc::ClientContext context;
+  v1::UploadNetworkResponse response;
+  const auto writer =
+      Stub(connection_->channel()).UploadNetwork(&context, &response);
+  bool open = writer->Write(message);
+  const absl::Status produced = file([&](std::string_view piece) {
+    for (size_t at = 0; open && at < piece.size(); at += kChunkBytes) {
+      message.set_chunk(std::string(piece.substr(at, kChunkBytes)));
+      open = writer->Write(message);
+    }
+    return open ? absl::OkStatus() : absl::CancelledError();
+  });
+  // Where the server ended the call, its status says why.
+  if (open && !produced.ok()) {
+    context.TryCancel();
+    writer->Finish();
+    return produced;
+  }
+  message.Clear();
+  message.set_last(true);
+  if (open) writer->WriteLast(message, {});
+  RECOURSE_RETURN_IF_ERROR(connection_->StatusOf(writer->Finish()));
+  return Uploaded{InfoOf(response.network()),
+                  {response.warnings().begin(), response.warnings().end()}};
+}
+
+absl::StatusOr<NetworkInfo> Client::GetNetwork(
+    const std::string& network) const {
+  RECOURSE_ASSIGN_OR_RETURN(const auto request,
+                            Naming<v1::GetNetworkRequest>(network));
+  RECOURSE_ASSIGN_OR_RETURN(const v1::Network response,
+                            connection_->Call(&Stub::GetNetwork, request));
+  return InfoOf(response);
+}
+
+absl::StatusOr<std::vector<NetworkInfo>> Client::ListNetworks() const {
+  std::vector<NetworkInfo> networks;
+  RECOURSE_RETURN_IF_ERROR(connection_->ForEachPage(
+      &Stub::ListNetworks, v1::ListNetworksRequest(),
+      [&](const v1::ListNetworksResponse& page) {
+        for (const v1::Network& one : page.networks()) {
+          networks.push_back(InfoOf(one));
+        }
+        return absl::OkStatus();
+      }));
+  return networks;
+}
+
+absl::StatusOr<ByteSource> Client::Download(const std::string& network) const {
+  RECOURSE_ASSIGN_OR_RETURN(const auto request,
+                            Naming<v1::DownloadNetworkRequest>(network));
+  RECOURSE_RETURN_IF_ERROR(connection_->Connect());
+  return [downloader = std::make_shared<Downloader>(connection_, request)] {
+    return downloader->Next();
+  };
+}
+
+absl::Status Client::DeleteNetwork(const std::string& network,
+                                   const std::string& etag) const {
+  RECOURSE_ASSIGN_OR_RETURN(auto request,
+                            Naming<v1::DeleteNetworkRequest>(network));
+  request.set_etag(etag);
+  return connection_->Call(&Stub::DeleteNetwork, request).status();
+}
+
+}  // namespace recourse

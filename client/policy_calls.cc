@@ -1,0 +1,159 @@
+#include "client/connection.h"
+#include "proto/convert.h"
+#include "proto/names.h"
+#include "recourse/v1/policy_service.grpc.pb.h"
+
+namespace recourse {
+namespace {
+
+using Stub = v1::PolicyService::Stub;
+
+absl::StatusOr<PolicyInfo> InfoOf(const v1::Policy& message) {
+  RECOURSE_ASSIGN_OR_RETURN(const PolicyPath path,
+                            ParsePolicyName(message.name()));
+  PolicyInfo info = {.id = path.policy,
+                     .pinned = message.pinned(),
+                     .progress = message.progress(),
+                     .network_version = message.network_version(),
+                     .solve_seconds = message.solve_seconds(),
+                     .size_bytes = message.size_bytes()};
+  RECOURSE_ASSIGN_OR_RETURN(
+      info.spec, FromProto(message.has_solved_spec() ? message.solved_spec()
+                                                     : message.spec()));
+  if (message.state() != v1::Policy::STATE_UNSPECIFIED &&
+      v1::Policy::State_IsValid(message.state())) {
+    info.state = static_cast<PolicyInfo::State>(message.state());
+  }
+  if (message.has_error()) info.error = FromProto(message.error());
+  return info;
+}
+
+template <typename Request>
+Request Naming(const std::string& network, const std::string& policy) {
+  Request request;
+  request.set_name(PolicyName({network, policy}));
+  return request;
+}
+
+absl::Status AddRows(const v1::TablePart& part, ValueTable& table) {
+  if (part.nodes_size() != part.values_size()) {
+    return absl::InternalError("the server sent a malformed table");
+  }
+  for (int row = 0; row < part.nodes_size(); ++row) {
+    table.emplace_back(part.nodes(row), part.values(row));
+  }
+  return absl::OkStatus();
+}
+
+// Gives each response to `visit`, and cancels the call if that fails.
+template <typename Request, typename Response, typename Visit>
+absl::Status ReadAll(const Connection& connection,
+                     std::unique_ptr<grpc::ClientReader<Response>> (
+                         Stub::*method)(grpc::ClientContext*, const Request&),
+                     const Request& request, const Visit& visit) {
+  RECOURSE_RETURN_IF_ERROR(connection.Connect());
+  Stub stub(connection.channel());
+  grpc::ClientContext context;
+  const auto reader = (stub.*method)(&context, request);
+  absl::Status status;
+  for (Response response; status.ok() && reader->Read(&response);) {
+    status = visit(response);
+  }
+  if (!status.ok()) context.TryCancel();
+  status.Update(connection.StatusOf(reader->Finish()));
+  return status;
+}
+
+}  // namespace
+
+absl::StatusOr<PolicyInfo> Client::Pin(const std::string& network,
+                                       const PolicySpec& spec) const {
+  v1::CreatePolicyRequest request;
+  request.set_parent(NetworkName(network));
+  *request.mutable_policy()->mutable_spec() = ToProto(spec);
+  RECOURSE_ASSIGN_OR_RETURN(const v1::Policy response,
+                            connection_->Call(&Stub::CreatePolicy, request));
+  return InfoOf(response);
+}
+
+absl::StatusOr<PolicyInfo> Client::AwaitPolicy(const std::string& network,
+                                               const std::string& policy,
+                                               const Progress& progress) const {
+  v1::Policy last;
+  RECOURSE_RETURN_IF_ERROR(
+      ReadAll(*connection_, &Stub::WatchPolicy,
+              Naming<v1::WatchPolicyRequest>(network, policy),
+              [&](const v1::Policy& now) {
+                last = now;
+                return progress.Report(now.progress());
+              }));
+  return InfoOf(last);
+}
+
+absl::StatusOr<PolicyInfo> Client::GetPolicy(const std::string& network,
+                                             const std::string& policy) const {
+  RECOURSE_ASSIGN_OR_RETURN(
+      const v1::Policy response,
+      connection_->Call(&Stub::GetPolicy,
+                        Naming<v1::GetPolicyRequest>(network, policy)));
+  return InfoOf(response);
+}
+
+absl::StatusOr<std::vector<PolicyInfo>> Client::ListPolicies(
+    const std::string& network) const {
+  v1::ListPoliciesRequest request;
+  request.set_parent(NetworkName(network));
+  std::vector<PolicyInfo> policies;
+  RECOURSE_RETURN_IF_ERROR(connection_->ForEachPage(
+      &Stub::ListPolicies, request,
+      [&](const v1::ListPoliciesResponse& page) -> absl::Status {
+        for (const v1::Policy& one : page.policies()) {
+          RECOURSE_ASSIGN_OR_RETURN(policies.emplace_back(), InfoOf(one));
+        }
+        return absl::OkStatus();
+      }));
+  return policies;
+}
+
+absl::StatusOr<ValueTable> Client::ExportTable(
+    const std::string& network, const std::string& policy) const {
+  ValueTable table;
+  RECOURSE_RETURN_IF_ERROR(
+      ReadAll(*connection_, &Stub::ExportPolicyTable,
+              Naming<v1::ExportPolicyTableRequest>(network, policy),
+              [&](const v1::TablePart& part) { return AddRows(part, table); }));
+  return table;
+}
+
+absl::Status Client::DeletePolicy(const std::string& network,
+                                  const std::string& policy) const {
+  return connection_
+      ->Call(&Stub::DeletePolicy,
+             Naming<v1::DeletePolicyRequest>(network, policy))
+      .status();
+}
+
+absl::StatusOr<Solved> Client::Solve(const std::string& network,
+                                     const SolveQuery& query,
+                                     const Progress& progress) const {
+  v1::SolvePolicyRequest request;
+  request.set_network(NetworkName(network));
+  *request.mutable_spec() = ToProto(query.spec);
+  request.set_origin(query.origin);
+  request.set_include_table(query.include_table);
+  Solved solved;
+  RECOURSE_RETURN_IF_ERROR(
+      ReadAll(*connection_, &Stub::SolvePolicy, request,
+              [&](const v1::SolvePolicyResponse& response) -> absl::Status {
+                if (response.has_progress())
+                  return progress.Report(response.progress());
+                if (response.has_report()) {
+                  RECOURSE_ASSIGN_OR_RETURN(solved.report,
+                                            FromProto(response.report()));
+                }
+                return AddRows(response.table(), solved.table);
+              }));
+  return solved;
+}
+
+}  // namespace recourse

@@ -1,0 +1,173 @@
+#include <gmock/gmock.h>
+
+#include "tests/service/programs.h"
+#include "tests/service/samples.h"
+
+namespace recourse::test {
+namespace {
+
+using nlohmann::json;
+using testing::ContainsRegex;
+using testing::HasSubstr;
+using testing::Not;
+
+class Commands : public testing::Test {
+ protected:
+  static void ExpectFailure(const Arguments& arguments, int code,
+                            const std::string& cause) {
+    const Outcome outcome = Cli(arguments);
+    EXPECT_EQ(outcome.code, code) << cause;
+    EXPECT_EQ(outcome.out, "");
+    EXPECT_THAT(outcome.err, HasSubstr(cause));
+  }
+
+  TempFolder folder_;
+  std::string file_ = folder_.Write("fork.json", kFork);
+};
+
+TEST_F(Commands, EachHasHelpWithAnExample) {
+  EXPECT_THAT(Cli({"--version"}).out, ContainsRegex("^recourse [0-9]+\\."));
+  std::istringstream help(Cli({"--help"}).out);
+  std::string line;
+  while (std::getline(help, line) && line != "Commands:") {
+  }
+  int commands = 0;
+  for (; std::getline(help, line) && !line.empty(); ++commands) {
+    const std::string name = line.substr(2, line.find(' ', 2) - 2);
+    const Outcome outcome = Cli({name, "--help"});
+    EXPECT_EQ(outcome.code, 0);
+    EXPECT_THAT(outcome.out, HasSubstr("Examples:\n  recourse " + name));
+  }
+  EXPECT_GE(commands, 13);
+}
+
+TEST_F(Commands, AWrongCallExitsWithTwo) {
+  ExpectFailure({}, 2, "Usage");
+  ExpectFailure({"slove"}, 2, "did you mean \"solve\"");
+  ExpectFailure({"solve", file_}, 2, "--to");
+  ExpectFailure({"solve", file_, "--too", "t"}, 2, "did you mean \"--to\"");
+  const Arguments solve = {"solve", file_, "--to", "t"};
+  ExpectFailure(solve + Arguments{"--model", "redrew"}, 2, "\"redraw\"");
+  ExpectFailure(solve + Arguments{"--seed", "x"}, 2, "--seed");
+  ExpectFailure(solve + Arguments{"--give-up-cost", "3m"}, 2, "1.5min");
+  ExpectFailure(solve + Arguments{"--spread", "1:0.5"}, 2, "--spread");
+  ExpectFailure({"next", file_, "--at", "s"}, 2, "--to");
+}
+
+TEST_F(Commands, AFailureExitsWithOneAndNamesTheCause) {
+  ExpectFailure({"solve", "absent.json", "--to", "t"}, 1, "absent.json");
+  ExpectFailure({"solve", "city", "--to", "t"}, 1, "--server");
+  ExpectFailure({"solve", file_, "--to", "x"}, 1, "\"x\"");
+  ExpectFailure({"solve", file_, "--to", "t", "--from", "y"}, 1, "\"y\"");
+  ExpectFailure({"import", file_, "-o", "/dev/full"}, 1, "No space");
+}
+
+TEST_F(Commands, SolveShowsTheSaving) {
+  const Outcome outcome = Cli({"solve", file_, "--to", "t", "--from", "s"});
+  EXPECT_THAT(outcome.out, ContainsRegex("expected cost +3.5 min"));
+  EXPECT_THAT(outcome.out, ContainsRegex("saving +30.00%"));
+  EXPECT_EQ(CliJson({"solve", file_, "--to", "t"})["values"],
+            json({{"s", 3.5}, {"a", 4}, {"t", 0}}));
+}
+
+TEST_F(Commands, AnInfiniteValueIsAResultWithAWarning) {
+  const Outcome outcome =
+      Cli({"solve", file_, "--to", "s", "--from", "t", "--json"});
+  EXPECT_EQ(outcome.code, 0);
+  EXPECT_EQ(json::parse(outcome.out)["expected_cost"], "Infinity");
+  EXPECT_THAT(outcome.err, HasSubstr("--give-up-cost"));
+}
+
+TEST_F(Commands, CostsAreConvertedToTheNetworksUnit) {
+  const auto solve = [&](const std::string& file) {
+    return Cli({"solve", file, "--to", "s", "--from", "t", "--give-up-cost",
+                "0.5h", "--json"});
+  };
+  EXPECT_EQ(json::parse(solve(file_).out)["expected_cost"], 30);
+  const std::string arcs =
+      R"("arcs": [{"from": "s", "to": "t", "costs": [1]}]})";
+  const Outcome unstated = solve(folder_.Write("a.json", "{" + arcs));
+  EXPECT_EQ(json::parse(unstated.out)["expected_cost"], 1800);
+  EXPECT_THAT(unstated.err, HasSubstr("seconds are assumed"));
+  EXPECT_THAT(
+      solve(folder_.Write("b.json", R"({"cost_unit": "€", )" + arcs)).err,
+      HasSubstr("not a time"));
+}
+
+TEST_F(Commands, NextCarriesATripOnFromItsToken) {
+  const json first =
+      CliJson({"next", file_, "--to", "t", "--at", "s", "--cost", "s-t=540s",
+               "--cost", "s-a=2", "--route-ahead", "5"});
+  EXPECT_EQ(first["arc"], "s-a");
+  EXPECT_EQ(first["route_ahead"].size(), 2);
+  EXPECT_FALSE(first.contains("off_model"));
+  EXPECT_EQ(
+      CliJson({"next", file_, "--at", "a", "--token", first["token"]})["to"],
+      "t");
+}
+
+TEST_F(Commands, SimulateIsSeededAndTraces) {
+  const Arguments simulate = {"simulate", file_, "--to", "t", "--from", "s"};
+  const json fleet = CliJson(simulate);
+  EXPECT_EQ(fleet, CliJson(simulate));
+  EXPECT_NE(fleet, CliJson(simulate + Arguments{"--seed", "1"}));
+  EXPECT_EQ(fleet["predicted_cost"], 3.5);
+  EXPECT_NEAR(fleet["saving"], 0.3, 0.03);
+  EXPECT_EQ(fleet["fixed_route"]["percentile_90"], 9);
+  const json traces = CliJson(simulate + Arguments{"--trace"})["traces"];
+  ASSERT_EQ(traces.size(), 1000);
+  EXPECT_EQ(traces[0]["steps"].back()["action"], "arrived");
+}
+
+TEST_F(Commands, GeneratedNetworksSolve) {
+  for (const std::string kind : {"city", "grid", "random", "failures"}) {
+    const std::string file = folder_.Path(kind + ".json.gz");
+    ASSERT_EQ(Cli({"generate", kind, "-o", file}).code, 0);
+    EXPECT_EQ(Cli({"import", file}).out, Cli({"generate", kind}).out);
+    EXPECT_EQ(CliJson({"solve", file, "--to", "24", "--from", "0", "--model",
+                       "redraw"})["exact"],
+              true);
+  }
+}
+
+TEST_F(Commands, IdsCannotSteerATerminal) {
+  const std::string file = folder_.Write(
+      "odd.json",
+      R"({"arcs": [{"from": "\u001b[2J", "to": "東京", "costs": [1]}]})");
+  const std::string table = Cli({"solve", file, "--to", "東京"}).out;
+  EXPECT_THAT(table, Not(HasSubstr("\x1b")));
+  EXPECT_THAT(table, HasSubstr("\\x1b[2J      1\n東京         0\n"));
+}
+
+TEST_F(Commands, ManageAServersNetworksAndPolicies) {
+  Server server;
+  const Arguments at = server.flag();
+  EXPECT_EQ(Cli(Arguments{"health"} + at).out, "serving\n");
+  const json first = CliJson(Arguments{"upload", "my fork", file_} + at);
+  EXPECT_EQ(CliJson(Arguments{"upload", "my fork", file_} + at)["version"], 2);
+  ExpectFailure(Arguments{"delete", "my fork", "--etag", first["etag"]} + at, 1,
+                "has changed");
+  EXPECT_THAT(Cli(Arguments{"list"} + at).out,
+              ContainsRegex("my fork +2 +3 +3"));
+  EXPECT_EQ(CliJson(Arguments{"show", "my fork"} + at)["cost_unit"], "min");
+  EXPECT_EQ(Cli(Arguments{"download", "my fork"} + at).out,
+            Cli({"import", file_}).out);
+
+  const json pinned = CliJson(Arguments{"pin", "my fork", "--to", "t"} + at);
+  const Arguments policy = Arguments{"my fork", pinned["id"]} + at;
+  EXPECT_EQ(pinned["state"], "ready");
+  EXPECT_EQ(CliJson(Arguments{"list", "my fork"} + at)["policies"][0], pinned);
+  EXPECT_EQ(CliJson(Arguments{"show"} + policy), pinned);
+  EXPECT_EQ(json::parse(Cli(Arguments{"download"} + policy).out)["values"]["s"],
+            3.5);
+  EXPECT_EQ(Cli(Arguments{"delete"} + policy).code, 0);
+  ExpectFailure(Arguments{"show"} + policy, 1, "has no policy");
+
+  EXPECT_EQ(Cli(Arguments{"delete", "my fork"} + at).code, 0);
+  ExpectFailure(Arguments{"show", "my fork"} + at, 1, "no network \"my fork\"");
+  EXPECT_EQ(server.Stop(), 0);
+  ExpectFailure(Arguments{"health"} + at, 1, server.address());
+}
+
+}  // namespace
+}  // namespace recourse::test
