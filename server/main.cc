@@ -75,9 +75,10 @@ int Main(int argc, char** argv) {
            "The largest network file, once unpacked");
   AddSeconds(app, "--drain-timeout", options.drain_timeout,
              "How long calls may go on after SIGTERM");
-  app.add_option("--log-level", level, "The log goes to standard error")
-      ->type_name("")
-      ->check(CLI::IsMember({"info", "warning", "error"}));
+  app.add_option("--log-level", level,
+                 "info, warning or error; the log goes to standard error")
+      ->type_name("LEVEL")
+      ->check(CLI::IsMember({"info", "warning", "error"}).description(""));
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

@@ -55,8 +55,8 @@ absl::Status ReadLine(const JsonValue& line, std::string& trip,
   if (const JsonValue* costs = line.Find("costs")) {
     RECOURSE_RETURN_IF_ERROR(At("costs", ReadCosts(*costs, request)));
   }
-  absl::StatusOr<std::string> bytes = ParseTokenText(token);
-  if (bytes.ok()) request.token = *std::move(bytes);
+  const absl::StatusOr<std::string> bytes = ParseTokenText(token);
+  if (bytes.ok()) request.token = *bytes;
   return At("token", bytes.status());
 }
 

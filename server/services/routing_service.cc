@@ -149,8 +149,8 @@ class Service final : public v1::RoutingService::CallbackService {
       router_.Answer(
           one, GoneFrom(context),
           [tally, settle, result = response->add_results()](ResponseOr answer) {
-            if (answer.ok() && (tally->bytes += answer->ByteSizeLong()) >
-                                   kLargestBatchResponse) {
+            if (answer.ok()) tally->bytes += answer->ByteSizeLong();
+            if (tally->bytes > kLargestBatchResponse) {
               answer = Exhausted("the batch's answers are too large; split it");
             }
             Fill(std::move(answer), *result);
