@@ -30,7 +30,20 @@ recourse_library(policy
   USES recourse::network ZLIB::ZLIB)
 
 recourse_library(solvers
-  SOURCES solvers/solver.cc
+  SOURCES solvers/solver.cc solvers/unused.cc
+          solvers/belief/belief.cc solvers/belief/exact.cc
+          solvers/belief/frontier.cc solvers/belief/guide.cc
+          solvers/belief/notebook.cc solvers/belief/paths.cc
+          solvers/belief/plan.cc solvers/belief/plan_cache.cc
+          solvers/belief/plan_maker.cc solvers/belief/planned_policy.cc
+          solvers/belief/roads.cc solvers/belief/rules.cc
+          solvers/belief/strategy.cc
+          solvers/failures/partition.cc
+          solvers/persistent/independent.cc solvers/persistent/persistent.cc
+          solvers/persistent/rollouts.cc solvers/persistent/scout.cc
+          solvers/scenarios/improve.cc solvers/scenarios/scenario_belief.cc
+          solvers/scenarios/scenario_table.cc
+          solvers/scenarios/scenario_worlds.cc solvers/scenarios/scenarios.cc
           solvers/graph/expectation.cc solvers/graph/labels.cc
           solvers/graph/layout.cc solvers/graph/option_graph.cc
           solvers/graph/places.cc
@@ -44,7 +57,8 @@ recourse_library(solvers
   USES recourse::policy absl::inlined_vector)
 
 recourse_library(evaluation
-  SOURCES evaluation/report.cc evaluation/simulate.cc evaluation/statistics.cc
+  SOURCES evaluation/hindsight.cc evaluation/measure.cc evaluation/report.cc
+          evaluation/simulate.cc evaluation/statistics.cc
           evaluation/world.cc
   USES recourse::solvers)
 

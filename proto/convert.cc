@@ -40,6 +40,12 @@ v1::PolicySpec ToProto(const PolicySpec& spec) {
   }
   if (spec.max_revisits) message.set_max_revisits(*spec.max_revisits);
   message.set_seed(spec.seed);
+  message.set_restart_cost(spec.restart_cost);
+  if (spec.depth) message.set_depth(*spec.depth);
+  if (spec.budget) message.set_budget(*spec.budget);
+  if (spec.tolerance != kUsualTolerance) message.set_tolerance(spec.tolerance);
+  message.set_learn_by_paying(spec.learn_by_paying);
+  message.set_replan_from_origin(spec.replan_from_origin);
   return message;
 }
 
@@ -53,7 +59,13 @@ absl::StatusOr<PolicySpec> FromProto(const v1::PolicySpec& spec) {
   PolicySpec result = {.destination = spec.destination(),
                        .model = static_cast<Model>(spec.model()),
                        .method = static_cast<Method>(spec.method()),
-                       .seed = spec.seed()};
+                       .seed = spec.seed(),
+                       .restart_cost = spec.restart_cost(),
+                       .learn_by_paying = spec.learn_by_paying(),
+                       .replan_from_origin = spec.replan_from_origin()};
+  if (spec.has_depth()) result.depth = spec.depth();
+  if (spec.has_budget()) result.budget = spec.budget();
+  if (spec.has_tolerance()) result.tolerance = spec.tolerance();
   if (spec.has_give_up_cost()) result.give_up_cost = spec.give_up_cost();
   if (spec.has_max_revisits()) result.max_revisits = spec.max_revisits();
   return result;
@@ -74,6 +86,7 @@ v1::NextHopRequest ToProto(std::string_view network_id, const PolicySpec& spec,
   if (request.paid) message.set_paid(*request.paid);
   message.set_token(request.token);
   message.set_route_ahead(request.route_ahead);
+  message.set_failed(request.failed);
   return message;
 }
 
@@ -82,7 +95,8 @@ HopRequest FromProto(const v1::NextHopRequest& request) {
                        .at = request.at(),
                        .came_by = request.came_by(),
                        .token = request.token(),
-                       .route_ahead = request.route_ahead()};
+                       .route_ahead = request.route_ahead(),
+                       .failed = request.failed()};
   result.costs.reserve(request.costs().size());
   for (const auto& [arc, cost] : request.costs()) {
     result.costs.emplace_back(arc, cost);
@@ -145,6 +159,12 @@ v1::Report ToProto(const Report& report) {
     estimate.set_expected_cost(report.estimate->expected_cost);
     estimate.set_lower_bound(report.estimate->lower_bound);
     estimate.set_upper_bound(report.estimate->upper_bound);
+    if (const auto error = report.estimate->standard_error) {
+      estimate.set_standard_error(*error);
+    }
+  }
+  if (const auto error = report.fixed_route_standard_error) {
+    message.set_fixed_route_standard_error(*error);
   }
   message.set_policy_cost(report.policy_cost);
   message.set_fixed_route_cost(report.fixed_route_cost);
@@ -166,6 +186,12 @@ absl::StatusOr<Report> FromProto(const v1::Report& report) {
     result.estimate = {.expected_cost = estimate.expected_cost(),
                        .lower_bound = estimate.lower_bound(),
                        .upper_bound = estimate.upper_bound()};
+    if (estimate.has_standard_error()) {
+      result.estimate->standard_error = estimate.standard_error();
+    }
+  }
+  if (report.has_fixed_route_standard_error()) {
+    result.fixed_route_standard_error = report.fixed_route_standard_error();
   }
   return result;
 }

@@ -250,15 +250,20 @@ void PolicyCache::Finish(Entry& entry, const SolutionOr& result) {
   for (const Waiter& waiter : waiters) waiter.done(result);
 }
 
+Progress PolicyCache::Watch(Gone gone) const {
+  return Progress(
+      [this, gone = std::move(gone), start = Clock::now()](double /*share*/) {
+        return gone() ? CallerGone() : CheckLimits(start);
+      });
+}
+
 absl::Status PolicyCache::Run(
     const Gone& gone,
     const std::function<absl::Status(const Progress&)>& work) {
   const auto result = std::make_shared<std::promise<absl::Status>>();
   std::future<absl::Status> finished = result->get_future();
   const auto task = [&, result] {
-    const Progress progress([&, start = Clock::now()](double /*share*/) {
-      return gone() ? CallerGone() : CheckLimits(start);
-    });
+    const Progress progress = Watch(gone);
     result->set_value(Guarded([&] {
       RECOURSE_RETURN_IF_ERROR(progress.Report(0));
       return work(progress);

@@ -77,6 +77,9 @@ class PolicyCache {
   absl::Status Run(const Gone& gone,
                    const std::function<absl::Status(const Progress&)>& work);
 
+  // Stops work that starts now at the time limit, or when its caller has gone.
+  Progress Watch(Gone gone) const;
+
   // Makes all solves, now and later, fail soon with UNAVAILABLE.
   void Stop() { stopping_ = true; }
 

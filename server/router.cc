@@ -81,10 +81,10 @@ void Router::Decide(const std::shared_ptr<Query>& query,
     }
   }
   const absl::Status queued =
-      searchers_.Submit([query, policy = (*solution)->policy] {
+      searchers_.Submit([this, query, policy = (*solution)->policy] {
         query->Finish(Guarded([&]() -> absl::StatusOr<HopAnswer> {
           if (query->gone()) return CallerGone();
-          return AnswerHop(*policy, query->request);
+          return AnswerHop(*policy, query->request, cache_.Watch(query->gone));
         }));
       });
   if (!queued.ok()) query->Finish(queued);

@@ -10,6 +10,7 @@ void AddSolve(const Command& root);
 void AddNext(const Command& root);
 void AddDrive(const Command& root);
 void AddSimulate(const Command& root);
+void AddCompare(const Command& root);
 void AddImport(const Command& root);
 void AddGenerate(const Command& root);
 void AddUpload(const Command& root);

@@ -26,6 +26,13 @@ std::string StateText(const PolicyInfo& policy) {
 
 std::string YesOrNo(bool yes) { return yes ? "yes" : "no"; }
 
+std::string CostText(double cost, std::optional<double> standard_error,
+                     std::string_view unit) {
+  if (!standard_error) return Rounded(cost, unit);
+  return fmt::format("{}, sampled with a standard error of {:.2g}",
+                     Rounded(cost, unit), *standard_error);
+}
+
 void AddSpec(const PolicySpec& spec, JsonWriter& json) {
   json.Field("model", NameOf(spec.model))
       .Field("method", NameOf(spec.method))
@@ -83,12 +90,16 @@ void Add(const Report& report, JsonWriter& json) {
       .FieldIfAny("cost_unit", report.cost_unit);
   if (report.estimate) {
     json.Field("expected_cost", report.estimate->expected_cost)
+        .Field("standard_error", report.estimate->standard_error)
         .Field("lower_bound", report.estimate->lower_bound)
         .Field("upper_bound", report.estimate->upper_bound);
-  } else {
+  } else if (report.policy_cost < kInfinity) {
     json.Field("mean_value", report.policy_cost);
   }
-  json.Field("fixed_route_cost", report.fixed_route_cost)
+  if (report.estimate || report.policy_cost < kInfinity) {
+    json.Field("fixed_route_cost", report.fixed_route_cost);
+  }
+  json.Field("fixed_route_standard_error", report.fixed_route_standard_error)
       .Field("saving", report.saving())
       .FieldIfAny("warnings", report.warnings);
 }
@@ -155,16 +166,25 @@ std::string Describe(const Report& report) {
   const std::string& unit = report.cost_unit;
   TextTable table("ll");
   AddSpec(report.spec, table);
-  table.Row({report.estimate ? "expected cost" : "mean value",
-             Rounded(report.policy_cost, unit)});
+  if (report.estimate) {
+    table.Row(
+        {"expected cost",
+         CostText(report.policy_cost, report.estimate->standard_error, unit)});
+  } else if (report.policy_cost < kInfinity) {
+    table.Row({"mean value", Rounded(report.policy_cost, unit)});
+  }
   if (report.estimate && !report.exact) {
     table.Row(
         {"the optimum",
          fmt::format("between {} and {}", Rounded(report.estimate->lower_bound),
                      Rounded(report.estimate->upper_bound, unit))});
   }
-  table.Row({"proved optimal", YesOrNo(report.exact)})
-      .Row({"fixed route", Rounded(report.fixed_route_cost, unit)});
+  table.Row({"proved optimal", YesOrNo(report.exact)});
+  if (report.estimate || report.policy_cost < kInfinity) {
+    table.Row(
+        {"fixed route", CostText(report.fixed_route_cost,
+                                 report.fixed_route_standard_error, unit)});
+  }
   if (const std::optional<double> saving = report.saving()) {
     table.Row({"saving", Percent(*saving)});
   }

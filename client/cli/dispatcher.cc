@@ -34,7 +34,6 @@ absl::Status ReadLine(const JsonValue& line, std::string& trip,
                       HopRequest& request) {
   std::string token;
   double elapsed = 0;
-  bool failed = false;
   RECOURSE_RETURN_IF_ERROR(
       JsonObject(line, {"trip", "to", "at", "costs", "state", "came_by", "paid",
                         "failed", "token", "elapsed", "route_ahead"})
@@ -44,7 +43,7 @@ absl::Status ReadLine(const JsonValue& line, std::string& trip,
           .Get("state", request.state)
           .Get("came_by", request.came_by)
           .Get("paid", request.paid)
-          .Get("failed", failed)
+          .Get("failed", request.failed)
           .Get("token", token)
           .Get("elapsed", elapsed)
           .Get("route_ahead", request.route_ahead)

@@ -16,6 +16,12 @@ absl::StatusOr<TypedCost> ParsePrice(std::string_view text) {
   return cost;
 }
 
+absl::StatusOr<int64_t> ParseBudget(std::string_view text) {
+  const double work = ParseNumber(text).value_or(0);
+  if (work >= 1 && work <= 1e15) return static_cast<int64_t>(work);
+  return Invalid("expected a number from 1 to 1e15, found {}", Quote(text));
+}
+
 }  // namespace
 
 bool& DeclareJson(const Command& command) {
@@ -131,16 +137,35 @@ const PolicyFlags& PolicyFlags::Declare(const Command& command,
   command.Text({"--to", "NODE", "The destination", needs_destination},
                spec.destination);
   command.Parsed({"--model", "M",
-                  "persistent or redraw (default: as the network suggests)"},
+                  "persistent, scenarios, failures or redraw (default: as the "
+                  "network suggests)"},
                  spec.model, ParseModel);
-  command.Parsed(
-      {"--method", "M", "exact, forward or fixed-route (default: auto)"},
-      spec.method, ParseMethod);
+  command.Parsed({"--method", "M",
+                  "exact, search, forward, fixed-route, naive-adaptive, "
+                  "open-loop-feedback, partition or hybrid (default: auto)"},
+                 spec.method, ParseMethod);
   command.Parsed({"--give-up-cost", "C", "The price of ending a trip early"},
                  flags.give_up_cost_, ParsePrice);
   command.Number({"--max-revisits", "N",
                   "Take costs to stay after this many returns to a node"},
                  spec.max_revisits, 0);
+  command.Parsed(
+      {"--restart-cost", "C", "The price of a failure, besides its arc"},
+      flags.restart_cost_, ParsePrice);
+  command.Number(
+      {"--depth", "N", "For hybrid: how far it is exact (default: 2)"},
+      spec.depth, 0);
+  command.Parsed({"--budget", "WORK",
+                  "For each plan, in arcs looked at; 3e8 take about a second"},
+                 spec.budget, ParseBudget);
+  command.Number(
+      {"--tolerance", "SHARE", "A cost this near to a scenario's fits it"},
+      spec.tolerance, 0, 1);
+  command.Switch("--learn-by-paying", "Vehicles see nothing ahead",
+                 spec.learn_by_paying);
+  command.Switch("--replan-from-origin",
+                 "For naive-adaptive: go back to start each new route",
+                 spec.replan_from_origin);
   command.Number({"--seed", "N", "For all that is random"}, spec.seed, 0);
   command.Heading("Options");
   return flags;
@@ -154,6 +179,8 @@ absl::StatusOr<PolicySpec> PolicyFlags::SpecIn(
         spec.give_up_cost,
         Convert(*give_up_cost_, "--give-up-cost", cost_unit));
   }
+  RECOURSE_ASSIGN_OR_RETURN(
+      spec.restart_cost, Convert(restart_cost_, "--restart-cost", cost_unit));
   return spec;
 }
 

@@ -86,6 +86,7 @@ class PolicyFlags {
  private:
   PolicySpec spec_;
   std::optional<TypedCost> give_up_cost_;
+  TypedCost restart_cost_;
 };
 
 // The cost in the network's unit. It says so if it must assume one.

@@ -21,6 +21,7 @@ std::string DescribeTrace(const TripResult& trip) {
       seen +=
           fmt::format("{}{}: {}", seen.empty() ? "" : ", ", arc, Rounded(cost));
     }
+    if (request.failed) seen = "it failed";
     table.Row({request.at, answer.action == Action::kArrived ? "" : seen,
                answer.action == Action::kGo
                    ? "take " + answer.step.arc
@@ -75,6 +76,7 @@ void AddTraces(std::span<const TripResult> trips, JsonWriter& json) {
       json.BeginObject().Field("at", request.at).Key("costs").BeginObject();
       for (const auto& [arc, cost] : request.costs) json.Field(arc, cost);
       Add(answer, json.EndObject().Field("state", request.state));
+      if (request.failed) json.Field("failed", true);
       json.Field("paid", paid).EndObject();
     }
     json.EndList().EndObject();

@@ -34,7 +34,7 @@ class Local final : public Backend {
     RECOURSE_ASSIGN_OR_RETURN(
         solved.report, MakeReport(solver_, *solution, query.origin, progress));
     if (!query.include_table) return solved;
-    const std::span<const double> values = solution->policy->values();
+    const std::span<const double> values = solved.report.values;
     for (const NodeId node : Ids<NodeId>(0, values.size())) {
       solved.table.emplace_back(network.id(node), values[Index(node)]);
     }

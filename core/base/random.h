@@ -25,6 +25,10 @@ class Random {
   double Uniform(double low, double high) {
     return low + (high - low) * Uniform();
   }
+  // The one that would come after `index` others, without drawing any.
+  double UniformAt(uint64_t index) const {
+    return Random(state_ + index * kStep).Uniform();
+  }
   bool Chance(double probability) { return Uniform() < probability; }
 
   // In [0, bound).

@@ -51,13 +51,6 @@ std::string FieldOf(const absl::Status& status);
 
 }  // namespace recourse
 
-#define RECOURSE_RETURN_IF_ERROR(expression)                    \
-  do {                                                          \
-    if (absl::Status failure_ = (expression); !failure_.ok()) { \
-      return failure_;                                          \
-    }                                                           \
-  } while (false)
-
 #define RECOURSE_JOIN_INNER(a, b) a##b
 #define RECOURSE_JOIN(a, b) RECOURSE_JOIN_INNER(a, b)
 
@@ -66,7 +59,14 @@ std::string FieldOf(const absl::Status& status);
   auto result = (expression);                             \
   if (!result.ok()) return std::move(result).status();    \
   target = *std::move(result)
+#define RECOURSE_RETURN_INNER(status, expression)                        \
+  do {                                                                   \
+    if (absl::Status status = (expression); !status.ok()) return status; \
+  } while (false)
 // NOLINTEND(bugprone-macro-parentheses)
+
+#define RECOURSE_RETURN_IF_ERROR(expression) \
+  RECOURSE_RETURN_INNER(RECOURSE_JOIN(status_, __COUNTER__), expression)
 
 #define RECOURSE_ASSIGN_OR_RETURN(target, expression) \
   RECOURSE_ASSIGN_INNER(RECOURSE_JOIN(result_, __COUNTER__), target, expression)

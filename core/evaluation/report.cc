@@ -4,64 +4,119 @@
 
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/evaluation/measure.h"
 #include "core/solvers/graph/labels.h"
 
 namespace recourse {
 namespace {
 
 // Says why some of these nodes have the value Infinity, and what would help.
-absl::Status ExplainInfinity(const Solver& solver, const PolicySpec& spec,
-                             const std::vector<NodeId>& nodes,
-                             Warnings& warnings) {
+absl::Status ExplainInfinity(const Solver& solver,
+                             const std::vector<NodeId>& nodes, Report& report) {
+  const PolicySpec& spec = report.spec;
   if (nodes.empty()) return absl::OkStatus();
   const Network& network = *solver.network();
   RECOURSE_ASSIGN_OR_RETURN(const auto layout, solver.LayoutFor(spec.model));
-  const Values cheapest =
-      CheapestLabels({layout, network.FindNode(spec.destination)}).values;
+  const Values reach =
+      ShortestLabels({layout, network.FindNode(spec.destination)},
+                     [](const Predecessor&) { return 0.0; })
+          .values;
   const auto warn = [&](bool connected, std::string_view why) {
     std::vector<NodeId> some = nodes;
     std::erase_if(some, [&](NodeId node) {
-      return (cheapest[Places::Start(node)] < kInfinity) != connected;
+      return (reach[Places::Start(node)] < kInfinity) != connected;
     });
     if (some.empty()) return;
-    warnings.push_back(fmt::format(
+    report.warnings.push_back(fmt::format(
         "the value is Infinity at node {}{}: {}", Quote(network.id(some[0])),
         some.size() > 1 ? " and " + Count(some.size() - 1, "other") : "", why));
   };
   warn(false,
        "no route leads from there to the destination; check the arcs' "
        "directions, the zones and the forbidden turns, or set --give-up-cost");
-  warn(true, spec.method == Method::kExact
-                 ? "closures can strand a vehicle, so no policy is sure to "
-                   "arrive; set --give-up-cost to put a price on that"
-                 : "every route from there has an arc that can close, which "
-                   "this method cannot price; vehicles are still led round "
-                   "closures, and --give-up-cost gives a finite value");
+  warn(true,
+       report.exact
+           ? "arcs that close or fail can strand a vehicle, so no policy "
+             "is sure to arrive; set --give-up-cost to put a price on that"
+           : "this method cannot make sure of arriving past the arcs that "
+             "close or fail; vehicles are still led round those that they "
+             "meet, and --give-up-cost gives a finite value");
   return absl::OkStatus();
 }
 
-// Returns the nodes whose value is infinite.
-std::vector<NodeId> CompareTables(const Policy& policy, const Policy& fixed,
-                                  Report& report) {
-  std::vector<NodeId> infinite;
+void CompareTables(NodeId destination, std::span<const double> fixed,
+                   Report& report) {
   double policy_sum = 0;
   double fixed_sum = 0;
   int count = 0;
-  const NodeId destination = policy.network().FindNode(report.spec.destination);
-  for (const NodeId node : policy.network().nodes()) {
-    const double value = policy.values()[Index(node)];
-    const double route = fixed.values()[Index(node)];
-    if (value == kInfinity) infinite.push_back(node);
-    if (node == destination || std::max(value, route) == kInfinity) continue;
+  for (size_t node = 0; node < fixed.size(); ++node) {
+    const double value = report.values[node];
+    if (node == Index(destination) ||
+        std::max(value, fixed[node]) == kInfinity) {
+      continue;
+    }
     policy_sum += value;
-    fixed_sum += route;
+    fixed_sum += fixed[node];
     ++count;
   }
   if (count > 0) {
     report.policy_cost = policy_sum / count;
     report.fixed_route_cost = fixed_sum / count;
   }
+}
+
+// These two return the nodes whose value is infinite.
+
+absl::StatusOr<std::vector<NodeId>> ReportOnAll(const Policy& policy,
+                                                const Policy& fixed,
+                                                const Progress& progress,
+                                                Report& report) {
+  RECOURSE_ASSIGN_OR_RETURN(Survey survey, policy.EvaluateAll(progress));
+  report.exact = survey.exact;
+  report.solve_seconds += survey.seconds;
+  report.spec.method = survey.method.value_or(report.spec.method);
+  report.values = std::move(survey.values);
+  std::vector<NodeId> infinite;
+  if (report.values.empty()) {
+    report.warnings.emplace_back(
+        "this policy is planned for each origin, and there are too many to "
+        "list; name one with --from");
+    return infinite;
+  }
+  Survey routes = {{fixed.values().begin(), fixed.values().end()}};
+  if (routes.values.empty()) {
+    RECOURSE_ASSIGN_OR_RETURN(routes, fixed.EvaluateAll(progress));
+  }
+  CompareTables(policy.network().FindNode(report.spec.destination),
+                routes.values, report);
+  for (const NodeId node : policy.network().nodes()) {
+    if (report.values[Index(node)] == kInfinity) infinite.push_back(node);
+  }
   return infinite;
+}
+
+absl::StatusOr<std::vector<NodeId>> ReportOnOne(const Policy& policy,
+                                                const Policy& fixed,
+                                                NodeId origin,
+                                                const Progress& progress,
+                                                Report& report) {
+  RECOURSE_ASSIGN_OR_RETURN(const Estimate estimate,
+                            Measure(policy, origin, progress));
+  report.estimate = estimate;
+  report.exact = estimate.exact();
+  report.solve_seconds += estimate.seconds;
+  report.spec.method = estimate.method.value_or(report.spec.method);
+  report.policy_cost = estimate.expected_cost;
+  if (fixed.values().empty()) {
+    RECOURSE_ASSIGN_OR_RETURN(const Estimate route,
+                              Measure(fixed, origin, progress));
+    report.fixed_route_cost = route.expected_cost;
+    report.fixed_route_standard_error = route.standard_error;
+  } else {
+    report.fixed_route_cost = fixed.values()[Index(origin)];
+  }
+  return std::vector<NodeId>(estimate.expected_cost == kInfinity ? 1 : 0,
+                             origin);
 }
 
 }  // namespace
@@ -81,27 +136,23 @@ absl::StatusOr<Report> MakeReport(const Solver& solver,
                    .cost_unit = policy.network().cost_unit(),
                    .solve_seconds = solution.seconds,
                    .warnings = solution.warnings};
-  PolicySpec baseline = policy.spec();
-  baseline.method = Method::kFixedRoute;
-  RECOURSE_ASSIGN_OR_RETURN(const Solution fixed,
-                            solver.Solve(baseline, progress));
-  std::vector<NodeId> infinite;
-  if (origin.empty()) {
-    report.exact = policy.IsExactEverywhere();
-    infinite = CompareTables(policy, *fixed.policy, report);
-  } else {
-    const absl::StatusOr<NodeId> node = policy.network().GetNode(origin);
-    if (!node.ok()) return InField("origin", node.status());
-    RECOURSE_ASSIGN_OR_RETURN(const Estimate estimate,
-                              policy.Evaluate(*node, progress));
-    report.estimate = estimate;
-    report.exact = estimate.exact();
-    report.policy_cost = estimate.expected_cost;
-    report.fixed_route_cost = fixed.policy->values()[Index(*node)];
-    if (estimate.expected_cost == kInfinity) infinite.push_back(*node);
+  const absl::StatusOr<NodeId> node = policy.network().GetNode(origin);
+  if (!origin.empty() && !node.ok()) return InField("origin", node.status());
+  if (origin == report.spec.destination) {
+    report.estimate = {0, 0, 0};
+    report.exact = true;
+    report.policy_cost = report.fixed_route_cost = 0;
+    return report;
   }
-  RECOURSE_RETURN_IF_ERROR(
-      ExplainInfinity(solver, report.spec, infinite, report.warnings));
+  RECOURSE_ASSIGN_OR_RETURN(
+      const Solution fixed,
+      solver.Solve(WithMethod(policy.spec(), Method::kFixedRoute), progress));
+  RECOURSE_ASSIGN_OR_RETURN(
+      const std::vector<NodeId> infinite,
+      origin.empty()
+          ? ReportOnAll(policy, *fixed.policy, progress, report)
+          : ReportOnOne(policy, *fixed.policy, *node, progress, report));
+  RECOURSE_RETURN_IF_ERROR(ExplainInfinity(solver, infinite, report));
   return report;
 }
 

@@ -25,13 +25,17 @@ struct Report {
   // as the mean over the other nodes at which both are finite.
   double policy_cost = kInfinity;
   double fixed_route_cost = kInfinity;
+  std::optional<double> fixed_route_standard_error;  // Where it is sampled.
+
+  // Where no origin was given: see Survey.
+  std::vector<double> values;
 
   // The share of the fixed route's cost that is saved, where both are finite.
   std::optional<double> saving() const;
 };
 
-// `origin` is a node's id, or "" to report on all of them. It takes about as
-// long as three Dijkstras.
+// `origin` is a node's id, or "" to report on all of them. For a table it
+// takes about as long as three Dijkstras; other policies may plan or drive.
 absl::StatusOr<Report> MakeReport(const Solver& solver,
                                   const Solution& solution,
                                   const std::string& origin,

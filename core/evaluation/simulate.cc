@@ -6,7 +6,7 @@
 
 #include "core/base/status.h"
 #include "core/base/text.h"
-#include "core/evaluation/world.h"
+#include "core/network/probability.h"
 
 namespace recourse {
 namespace {
@@ -19,9 +19,10 @@ class Vehicle {
           const SimulationOptions& options, size_t trip)
       : network_(&network),
         spec_(&spec),
-        world_(network, spec.model, Random(options.seed).Fork(trip)),
+        world_(WorldOf(network, spec.model, options, trip)),
         trip_(trip),
-        at_(options.origins[trip]) {}
+        origin_(options.origins[trip]),
+        at_(origin_) {}
 
   size_t trip() const { return trip_; }
   bool retired() const { return retired_; }
@@ -29,9 +30,10 @@ class Vehicle {
 
   HopRequest Ask() {
     view_ = world_.Look(at_, waited_);
-    HopRequest request = {.destination = spec_->destination,
-                          .at = std::string(network_->id(at_)),
-                          .token = std::move(token_)};
+    HopRequest request = std::exchange(next_, {});
+    request.destination = spec_->destination;
+    request.at = network_->id(at_);
+    if (!Sees()) return request;
     for (const auto& [arc, cost] : view_.costs) {
       request.costs.emplace_back(network_->id(arc), cost);
     }
@@ -41,7 +43,7 @@ class Vehicle {
 
   // Returns what the step cost.
   absl::StatusOr<double> Follow(HopAnswer& answer) {
-    token_ = std::exchange(answer.token, {});
+    next_.token = std::exchange(answer.token, {});
     waited_ = answer.action == Action::kWait;
     double cost = 0;
     if (answer.action == Action::kGo) cost = Travel(answer.step);
@@ -58,6 +60,11 @@ class Vehicle {
   }
 
  private:
+  bool Sees() const {
+    return spec_->model == Model::kRedraw ||
+           (spec_->model != Model::kFailures && !spec_->learn_by_paying);
+  }
+
   bool IsDestination(NodeId node) const {
     return network_->id(node) == spec_->destination;
   }
@@ -66,7 +73,7 @@ class Vehicle {
   double Travel(const Step& step) {
     const ArcId arc = network_->FindArc(step.arc);
     const auto seen = std::ranges::find(view_.costs, arc, &SeenCost::arc);
-    if (seen == view_.costs.end() || seen->cost == kInfinity ||
+    if (seen == view_.costs.end() || (Sees() && seen->cost == kInfinity) ||
         network_->IsForbidden(came_by_, arc)) {
       return kInfinity;
     }
@@ -75,9 +82,23 @@ class Vehicle {
         (!network_->through(head) && !IsDestination(head))) {
       return kInfinity;
     }
+    if (seen->cost == kInfinity) return Fail(arc);
+    if (!Sees()) next_.paid = seen->cost;
     at_ = head;
     came_by_ = arc;
     return seen->cost;
+  }
+
+  double Fail(ArcId arc) {
+    if (spec_->model != Model::kFailures) {
+      next_.costs.emplace_back(network_->id(arc), kInfinity);
+      return 0;
+    }
+    next_.failed = true;
+    at_ = origin_;
+    came_by_ = kNo<ArcId>;
+    return spec_->restart_cost +
+           OpenMean(network_->costs(arc), network_->probabilities(arc));
   }
 
   const Network* network_;
@@ -85,22 +106,29 @@ class Vehicle {
   World world_;
   World::View view_;
   size_t trip_;
+  NodeId origin_;
   NodeId at_;
   ArcId came_by_ = kNo<ArcId>;
   bool waited_ = false;
   bool retired_ = false;
-  std::string token_;
+  HopRequest next_;  // With the token, and what the last step showed.
 };
 
 }  // namespace
 
-Advisor AdvisorOf(const Policy& policy) {
-  return [&policy](std::span<const HopRequest> requests)
+World WorldOf(const Network& network, Model model,
+              const SimulationOptions& options, size_t trip) {
+  if (options.world) return options.world(trip);
+  return {network, model, Random(options.seed).Fork(trip)};
+}
+
+Advisor AdvisorOf(const Policy& policy, const Progress& progress) {
+  return [&policy, progress](std::span<const HopRequest> requests)
              -> absl::StatusOr<std::vector<HopAnswer>> {
     std::vector<HopAnswer> answers;
     for (const HopRequest& request : requests) {
       RECOURSE_ASSIGN_OR_RETURN(answers.emplace_back(),
-                                AnswerHop(policy, request));
+                                AnswerHop(policy, request, progress));
     }
     return answers;
   };

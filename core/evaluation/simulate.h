@@ -9,6 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "core/base/progress.h"
+#include "core/evaluation/world.h"
 #include "core/policy/hop.h"
 
 namespace recourse {
@@ -18,13 +19,15 @@ using Advisor = std::function<absl::StatusOr<std::vector<HopAnswer>>(
     std::span<const HopRequest>)>;
 
 // `policy` must outlive it.
-Advisor AdvisorOf(const Policy& policy);
+Advisor AdvisorOf(const Policy& policy, const Progress& progress = {});
 
 struct SimulationOptions {
   std::vector<NodeId> origins;  // One for each trip.
   uint64_t seed = 0;
   int64_t max_steps = 100'000;  // A trip is stopped after this many.
   bool trace = false;
+  // Where set, it gives each trip's world in place of the seed.
+  std::function<World(size_t trip)> world;
 };
 
 struct TraceStep {
@@ -44,6 +47,9 @@ struct TripResult {
     return end == Action::kArrived || end == Action::kGiveUp;
   }
 };
+
+World WorldOf(const Network& network, Model model,
+              const SimulationOptions& options, size_t trip);
 
 // Trip i meets a world that depends only on the seed and on i. `spec` is the
 // advisor's, with its model resolved. Advice that breaks the network's rules

@@ -18,8 +18,17 @@ namespace recourse {
 class World {
  public:
   // `network` must outlive it.
-  World(const Network& network, Model model, Random random)
-      : network_(&network), model_(model), random_(random) {}
+  World(const Network& network, Model model, Random random);
+  // Under `scenarios` or `failures`.
+  World(const Network& network, Model model, size_t scenario)
+      : network_(&network), model_(model), random_(0), state_(scenario) {}
+
+  // Costs that stay, as given.
+  World(const Network& network, IdVector<ArcId, double> costs)
+      : network_(&network), random_(0), given_(std::move(costs)) {}
+
+  // Where costs stay. An arc that is closed, or fails, costs Infinity.
+  IdVector<ArcId, double> Costs() const;
 
   struct View {
     std::vector<SeenCost> costs;  // Of all the arcs out of the node.
@@ -30,11 +39,15 @@ class World {
   View Look(NodeId node, bool waited);
 
  private:
+  std::span<const ArcId> Failed() const;
+  double Drawn(ArcId arc, const Random& random) const;
+
   const Network* network_;
-  Model model_;
+  Model model_ = Model::kPersistent;
   Random random_;
+  size_t state_ = 0;  // The scenario, or the state of the last node.
   absl::flat_hash_map<NodeId, uint64_t> looks_;
-  size_t state_ = 0;
+  IdVector<ArcId, double> given_;
 };
 
 }  // namespace recourse

@@ -66,6 +66,24 @@ absl::Status CheckState(const Network& network, NodeId at, int state) {
                  Quote(network.id(at)), Count(states, "state"), state);
 }
 
+// After a failure, the vehicle has come by no arc, and knows one to be closed.
+absl::Status NoteFailure(const Network& network, const Trip& trip,
+                         const HopRequest& request, Observation& observation) {
+  ArcId arc = trip.advised;
+  if (!request.came_by.empty()) {
+    RECOURSE_ASSIGN_OR_RETURN(arc, network.GetArc(request.came_by));
+  }
+  if (arc == kNo<ArcId>) {
+    return Invalid("the arc that failed is required, as none was advised");
+  }
+  std::vector<SeenCost>& costs = observation.costs;
+  std::erase_if(costs, [&](const SeenCost& seen) { return seen.arc == arc; });
+  costs.insert(std::ranges::lower_bound(costs, arc, {}, &SeenCost::arc),
+               {arc, kInfinity});
+  observation.failed = true;
+  return absl::OkStatus();
+}
+
 absl::StatusOr<Observation> Observe(const Network& network, const Trip& trip,
                                     const HopRequest& request) {
   if (request.at.empty()) {
@@ -73,9 +91,12 @@ absl::StatusOr<Observation> Observe(const Network& network, const Trip& trip,
   }
   const absl::StatusOr<NodeId> at = network.GetNode(request.at);
   if (!at.ok()) return InField("at", at.status());
-  const absl::StatusOr<ArcId> came_by =
-      request.came_by.empty() ? InferCameBy(network, trip, *at)
-                              : NamedCameBy(network, request.came_by, *at);
+  absl::StatusOr<ArcId> came_by = kNo<ArcId>;
+  if (!request.failed) {
+    came_by = request.came_by.empty()
+                  ? InferCameBy(network, trip, *at)
+                  : NamedCameBy(network, request.came_by, *at);
+  }
   if (!came_by.ok()) return InField("came_by", came_by.status());
   auto costs = NamedCosts(network, request);
   if (!costs.ok()) return InField("costs", costs.status());
@@ -85,11 +106,16 @@ absl::StatusOr<Observation> Observe(const Network& network, const Trip& trip,
     RECOURSE_RETURN_IF_ERROR(
         InField("state", CheckState(network, *at, *request.state)));
   }
-  return Observation{.at = *at,
-                     .came_by = *came_by,
-                     .paid = request.paid,
-                     .costs = *std::move(costs),
-                     .state = request.state};
+  Observation observation = {.at = *at,
+                             .came_by = *came_by,
+                             .paid = request.paid,
+                             .costs = *std::move(costs),
+                             .state = request.state};
+  if (request.failed) {
+    RECOURSE_RETURN_IF_ERROR(
+        InField("came_by", NoteFailure(network, trip, request, observation)));
+  }
+  return observation;
 }
 
 absl::StatusOr<Trip> Resume(const Policy& policy, const HopRequest& request) {
@@ -103,6 +129,7 @@ absl::StatusOr<Trip> Resume(const Policy& policy, const HopRequest& request) {
   if (std::exchange(trip.destination, destination) != destination) {
     // On the way somewhere else, passing a node again is not circling.
     trip.visits.clear();
+    trip.bookmark.reset();
     if (std::exchange(trip.guarded, false)) trip.trouble_spots.clear();
   }
   return trip;
@@ -127,7 +154,7 @@ HopAnswer Describe(const Network& network, const Decision& decision,
 
 std::optional<absl::StatusOr<HopAnswer>> Answer(const Policy& policy,
                                                 const HopRequest& request,
-                                                bool may_search) {
+                                                DecideOptions options) {
   if (request.route_ahead < 0 || request.route_ahead > kLongestRouteAhead) {
     return InField("route_ahead",
                    Invalid("expected from 0 to {} arcs", kLongestRouteAhead));
@@ -135,13 +162,13 @@ std::optional<absl::StatusOr<HopAnswer>> Answer(const Policy& policy,
   RECOURSE_ASSIGN_OR_RETURN(Trip trip, Resume(policy, request));
   RECOURSE_ASSIGN_OR_RETURN(const Observation observation,
                             Observe(policy.network(), trip, request));
-  const std::optional<Decision> decision =
-      observation.at == trip.destination
-          ? Decision{.action = Action::kArrived, .expected_cost = 0}
-          : policy.Decide(
-                trip, observation,
-                {.route_ahead = static_cast<size_t>(request.route_ahead),
-                 .may_search = may_search});
+  std::optional<Decision> decision = {
+      {.action = Action::kArrived, .expected_cost = 0}};
+  if (observation.at != trip.destination) {
+    options.route_ahead = request.route_ahead;
+    RECOURSE_ASSIGN_OR_RETURN(decision,
+                              policy.Decide(trip, observation, options));
+  }
   if (!decision) return std::nullopt;
   if (decision->action != Action::kWait) trip.belief.clear();
   trip.at = observation.at;
@@ -160,15 +187,16 @@ absl::StatusOr<std::string> DestinationOf(const HopRequest& request) {
 }
 
 absl::StatusOr<HopAnswer> AnswerHop(const Policy& policy,
-                                    const HopRequest& request) {
-  auto answer = Answer(policy, request, /*may_search=*/true);
+                                    const HopRequest& request,
+                                    const Progress& progress) {
+  auto answer = Answer(policy, request, {.progress = progress});
   if (!answer) return absl::InternalError("the policy made no decision");
   return *std::move(answer);
 }
 
 std::optional<absl::StatusOr<HopAnswer>> AnswerHopQuickly(
     const Policy& policy, const HopRequest& request) {
-  return Answer(policy, request, /*may_search=*/false);
+  return Answer(policy, request, {.may_search = false});
 }
 
 }  // namespace recourse

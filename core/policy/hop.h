@@ -24,6 +24,7 @@ struct HopRequest {
   std::optional<double> paid;
   std::string token;  // Empty at the start of a trip.
   int route_ahead = 0;
+  bool failed = false;
 };
 
 struct Step {
@@ -46,7 +47,8 @@ absl::StatusOr<std::string> DestinationOf(const HopRequest& request);
 // Checks the request, which is untrusted, and answers it. Errors name the
 // field.
 absl::StatusOr<HopAnswer> AnswerHop(const Policy& policy,
-                                    const HopRequest& request);
+                                    const HopRequest& request,
+                                    const Progress& progress = {});
 
 // The same, but gives nothing where the answer takes more than a look-up.
 std::optional<absl::StatusOr<HopAnswer>> AnswerHopQuickly(

@@ -16,7 +16,8 @@ bool Estimate::exact() const {
     if (std::isinf(cost)) return cost == lower_bound;
     return std::abs(cost - lower_bound) <= kExactness * std::abs(cost);
   };
-  return meets_lower(upper_bound) && meets_lower(expected_cost);
+  return !must_drive && !standard_error && meets_lower(upper_bound) &&
+         meets_lower(expected_cost);
 }
 
 }  // namespace recourse

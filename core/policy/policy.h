@@ -29,6 +29,8 @@ struct Observation {
   // Sorted by arc, without repeats. They may include arcs elsewhere.
   std::vector<SeenCost> costs;
   std::optional<size_t> state;  // A valid state or scenario of `at`.
+  // An arc failed, and `at` is the origin. `costs` has that arc as closed.
+  bool failed = false;
 };
 
 // The numbers are those of the API's enum.
@@ -49,12 +51,16 @@ struct Decision {
   std::vector<Link> route_ahead;  // Starts with `link`.
 };
 
+// Nothing where DecideOptions forbids a search that the decision needs.
+using DecisionOr = absl::StatusOr<std::optional<Decision>>;
+
 struct DecideOptions {
   // The most links of the likely route to give.
   size_t route_ahead = 0;
   // Where false, a decision that takes more than a look-up is not made, so
   // that a thread which must not be held up can hand it on.
   bool may_search = true;
+  Progress progress;
 };
 
 // Bounds on the optimum are `exact` within this share of it.
@@ -65,9 +71,26 @@ struct Estimate {
   double expected_cost = kInfinity;  // Of this policy.
   double lower_bound = 0;            // On the best policy.
   double upper_bound = kInfinity;
+  // Set where `expected_cost` is the mean of a sample.
+  std::optional<double> standard_error;
+
+  // `expected_cost` is only a guess, and must be measured by driving.
+  bool must_drive = false;
+  // A policy may leave work until it knows the origin, and only then know which
+  // method served.
+  double seconds = 0;
+  std::optional<Method> method;
 
   // Whether this policy is proved to be the best.
   bool exact() const;
+};
+
+// The same for every origin.
+struct Survey {
+  std::vector<double> values;  // By node. Empty where that is too much work.
+  bool exact = false;
+  double seconds = 0;
+  std::optional<Method> method;
 };
 
 // A model solved for one destination. Immutable, and safe to share between
@@ -81,16 +104,15 @@ class Policy {
   virtual const PolicySpec& spec() const = 0;
 
   // Advises a vehicle that is not at the destination, and adds to `trip` what
-  // it should remember. Gives nothing only where `options` forbids a search
-  // that it needs; `trip` must then be discarded.
-  virtual std::optional<Decision> Decide(
-      Trip& trip, const Observation& observation,
-      const DecideOptions& options) const = 0;
+  // it should remember. Unless there is a decision, `trip` must be discarded.
+  virtual DecisionOr Decide(Trip& trip, const Observation& observation,
+                            const DecideOptions& options) const = 0;
 
   // These two may take as long as a solve.
   virtual absl::StatusOr<Estimate> Evaluate(NodeId origin,
                                             const Progress& progress) const = 0;
-  virtual bool IsExactEverywhere() const = 0;
+  virtual absl::StatusOr<Survey> EvaluateAll(
+      const Progress& progress) const = 0;
 
   // The expected cost from each node, by index. Empty unless it is a table.
   virtual std::span<const double> values() const = 0;

@@ -1,5 +1,7 @@
 #include "core/policy/spec.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 
@@ -10,11 +12,14 @@
 namespace recourse {
 namespace {
 
+constexpr int64_t kMostBudget = 1'000'000'000'000'000;
+
 constexpr auto kModels = std::to_array<std::string_view>(
     {"default", "redraw", "spatial", "spatial-lookahead", "persistent",
      "scenarios", "failures"});
 constexpr auto kMethods = std::to_array<std::string_view>(
-    {"auto", "exact", "forward", "fixed-route"});
+    {"auto", "exact", "forward", "fixed-route", "search", "naive-adaptive",
+     "open-loop-feedback", "partition", "hybrid"});
 
 template <typename Enum>
 absl::StatusOr<Enum> Parse(std::string_view kind, std::string_view name,
@@ -22,6 +27,42 @@ absl::StatusOr<Enum> Parse(std::string_view kind, std::string_view name,
   const auto found = std::ranges::find(names, name);
   if (found != names.end()) return static_cast<Enum>(found - names.begin());
   return Invalid("unknown {} {}{}", kind, Quote(name), Suggestion(name, names));
+}
+
+absl::Status CheckPrice(double price) {
+  RECOURSE_RETURN_IF_ERROR(CheckCost(price));
+  return price < 0 ? Invalid("may not be negative") : absl::OkStatus();
+}
+
+absl::Status CheckOptions(const PolicySpec& spec) {
+  absl::Status status = InField("give_up_cost", CheckPrice(spec.give_up_cost));
+  status.Update(InField("restart_cost", CheckPrice(spec.restart_cost)));
+  const auto check = [&](bool holds, std::string_view field,
+                         std::string_view otherwise) {
+    if (!holds) status.Update(InField(field, Invalid("{}", otherwise)));
+  };
+  check(spec.restart_cost < kInfinity, "restart_cost", "must be finite");
+  check(spec.max_revisits.value_or(0) >= 0, "max_revisits",
+        "may not be negative");
+  check(spec.depth.value_or(0) >= 0, "depth", "may not be negative");
+  check(spec.budget.value_or(1) >= 1 && spec.budget.value_or(1) <= kMostBudget,
+        "budget", "expected from 1 to 1e15");
+  check(spec.tolerance >= 0 && spec.tolerance <= 1, "tolerance",
+        "expected a share from 0 to 1");
+  return status;
+}
+
+absl::Status CheckMethod(const PolicySpec& spec) {
+  const std::vector<Method> methods = MethodsOf(spec.model);
+  if (spec.method == Method::kAuto ||
+      std::ranges::count(methods, spec.method) > 0) {
+    return absl::OkStatus();
+  }
+  std::vector<std::string_view> names;
+  for (const Method method : methods) names.push_back(NameOf(method));
+  return Invalid("the model \"{}\" has no method \"{}\"; it has {}",
+                 NameOf(spec.model), NameOf(spec.method),
+                 fmt::join(names, ", "));
 }
 
 }  // namespace
@@ -64,6 +105,18 @@ std::vector<std::pair<std::string_view, std::string>> OptionsOf(
     options.emplace_back("max_revisits", std::to_string(*spec.max_revisits));
   }
   if (spec.seed != 0) options.emplace_back("seed", std::to_string(spec.seed));
+  if (spec.restart_cost != 0) {
+    options.emplace_back("restart_cost", FormatNumber(spec.restart_cost));
+  }
+  if (spec.depth) options.emplace_back("depth", std::to_string(*spec.depth));
+  if (spec.budget) options.emplace_back("budget", std::to_string(*spec.budget));
+  if (spec.tolerance != kUsualTolerance) {
+    options.emplace_back("tolerance", FormatNumber(spec.tolerance));
+  }
+  if (spec.learn_by_paying) options.emplace_back("learn_by_paying", "true");
+  if (spec.replan_from_origin) {
+    options.emplace_back("replan_from_origin", "true");
+  }
   return options;
 }
 
@@ -76,21 +129,40 @@ std::string KeyOf(const PolicySpec& spec) {
   return key + " to=" + spec.destination;
 }
 
+std::vector<Method> MethodsOf(Model model) {
+  using enum Method;
+  switch (model) {
+    case Model::kPersistent:
+      return {kFixedRoute, kNaiveAdaptive, kOpenLoopFeedback,
+              kForward,    kSearch,        kExact};
+    case Model::kScenarios:
+      return {kFixedRoute, kNaiveAdaptive, kOpenLoopFeedback, kSearch, kExact};
+    case Model::kFailures:
+      return {kFixedRoute, kNaiveAdaptive, kOpenLoopFeedback,
+              kPartition,  kHybrid,        kSearch,
+              kExact};
+    default:
+      return {kFixedRoute, kForward, kExact};
+  }
+}
+
+PolicySpec WithMethod(PolicySpec spec, Method method) {
+  spec.method = method;
+  if (method != Method::kHybrid) spec.depth.reset();
+  if (method != Method::kNaiveAdaptive) spec.replan_from_origin = false;
+  if (method == Method::kFixedRoute) spec.budget.reset();
+  return spec;
+}
+
 absl::StatusOr<PolicySpec> Resolve(PolicySpec spec, const Network& network) {
   if (spec.destination.empty()) {
     return InField("destination", Invalid("a node's id is required"));
   }
   RECOURSE_RETURN_IF_ERROR(
       InField("destination", network.GetNode(spec.destination).status()));
-  RECOURSE_RETURN_IF_ERROR(
-      InField("give_up_cost", CheckCost(spec.give_up_cost)));
-  if (spec.give_up_cost < 0) {
-    return InField("give_up_cost", Invalid("may not be negative"));
-  }
-  if (spec.max_revisits.value_or(0) < 0) {
-    return InField("max_revisits", Invalid("may not be negative"));
-  }
+  RECOURSE_RETURN_IF_ERROR(CheckOptions(spec));
   if (spec.model == Model::kDefault) spec.model = DefaultModel(network);
+  RECOURSE_RETURN_IF_ERROR(InField("method", CheckMethod(spec)));
   return spec;
 }
 

@@ -29,6 +29,11 @@ enum class Method : uint8_t {
   kExact = 1,
   kForward = 2,
   kFixedRoute = 3,
+  kSearch = 4,
+  kNaiveAdaptive = 5,
+  kOpenLoopFeedback = 6,
+  kPartition = 7,
+  kHybrid = 8,
 };
 
 std::string_view NameOf(Model model);
@@ -37,6 +42,16 @@ absl::StatusOr<Model> ParseModel(std::string_view name);
 absl::StatusOr<Method> ParseMethod(std::string_view name);
 
 Model DefaultModel(const Network& network);
+
+// Whether a trip meets one of the network's scenarios.
+inline bool HasScenarios(Model model) {
+  return model == Model::kScenarios || model == Model::kFailures;
+}
+
+// Those that the model has, besides kAuto, from the plainest to the best.
+std::vector<Method> MethodsOf(Model model);
+
+inline constexpr double kUsualTolerance = 0.05;
 
 struct PolicySpec {
   std::string destination;
@@ -49,6 +64,18 @@ struct PolicySpec {
   std::optional<int> max_revisits;
   // For the methods that draw random numbers.
   uint64_t seed = 0;
+  // Under `failures`: what a failure costs, besides the arc.
+  double restart_cost = 0;
+  // For `hybrid`: how many uncertain arcs are planned exactly.
+  std::optional<int> depth;
+  // The work that a plan may take, in arcs looked at.
+  std::optional<int64_t> budget;
+  // Under `scenarios`: a cost within this share of a scenario's fits it.
+  double tolerance = kUsualTolerance;
+  // Under `persistent` and `scenarios`: nothing is seen ahead.
+  bool learn_by_paying = false;
+  // For `naive-adaptive`.
+  bool replan_from_origin = false;
 
   bool operator==(const PolicySpec&) const = default;
 };
@@ -61,6 +88,10 @@ std::vector<std::pair<std::string_view, std::string>> OptionsOf(
 // Text that is equal for equal specs, and only for them. Policies are named
 // after it, so a new field may add to it only where it is not at its default.
 std::string KeyOf(const PolicySpec& spec);
+
+// The spec with another method, and without the options that this has no use
+// for.
+PolicySpec WithMethod(PolicySpec spec, Method method);
 
 // Checks the spec against the network, and fills in the default model.
 absl::StatusOr<PolicySpec> Resolve(PolicySpec spec, const Network& network);

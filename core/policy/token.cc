@@ -25,6 +25,9 @@ enum Tag : uint8_t {
   kBelief = 6,
   kVisits = 7,
   kGuarded = 8,
+  kOrigin = 9,
+  kPassed = 10,
+  kBookmark = 11,
 };
 
 uint32_t Checksum(std::string_view bytes) {
@@ -109,6 +112,16 @@ absl::StatusOr<Reader> Open(std::string_view token) {
   return Reader(body.substr(1));
 }
 
+std::optional<Bookmark> ReadBookmark(Reader& in, const Network& network) {
+  Bookmark bookmark = {network.FindNode(in.Id()), network.FindArc(in.Id())};
+  for (uint32_t* count :
+       {&bookmark.seen, &bookmark.passed, &bookmark.plan, &bookmark.step}) {
+    *count = static_cast<uint32_t>(in.Count());
+  }
+  if (bookmark.at == kNo<NodeId>) return std::nullopt;
+  return bookmark;
+}
+
 // Returns false where no Writer could have written the record.
 bool ReadRecord(Reader& in, const Network& network, Trip& trip) {
   switch (in.Count()) {
@@ -146,6 +159,17 @@ bool ReadRecord(Reader& in, const Network& network, Trip& trip) {
     case kGuarded:
       trip.guarded = true;
       return true;
+    case kOrigin:
+      trip.origin = network.FindNode(in.Id());
+      return true;
+    case kPassed: {
+      const ArcId arc = network.FindArc(in.Id());
+      if (arc != kNo<ArcId>) trip.passed.push_back(arc);
+      return trip.passed.size() <= SeenCosts::kMost;
+    }
+    case kBookmark:
+      trip.bookmark = ReadBookmark(in, network);
+      return true;
     default:
       return false;
   }
@@ -176,6 +200,17 @@ std::string EncodeToken(const Trip& trip, const Network& network) {
     out.Count(kVisits).Id(network.id(node)).Count(visits);
   }
   if (trip.guarded) out.Count(kGuarded);
+  if (trip.origin != kNo<NodeId>)
+    out.Count(kOrigin).Id(network.id(trip.origin));
+  for (const ArcId arc : trip.passed) out.Count(kPassed).Id(network.id(arc));
+  if (const std::optional<Bookmark>& mark = trip.bookmark) {
+    out.Count(kBookmark).Id(network.id(mark->at));
+    out.Id(mark->came_by == kNo<ArcId> ? "" : network.id(mark->came_by));
+    out.Count(mark->seen)
+        .Count(mark->passed)
+        .Count(mark->plan)
+        .Count(mark->step);
+  }
   return std::move(out).Finish();
 }
 

@@ -43,6 +43,19 @@ class SeenCosts {
   uint32_t clock_ = 0;
 };
 
+// Where a trip is in a plan, and how to make that plan again.
+struct Bookmark {
+  // The state that the plan was made in: the place, and how many of the trip's
+  // seen costs and passed arcs it had then.
+  NodeId at = kNo<NodeId>;
+  ArcId came_by = kNo<ArcId>;
+  uint32_t seen = 0;
+  uint32_t passed = 0;
+
+  uint32_t plan = 0;  // A fingerprint.
+  uint32_t step = 0;
+};
+
 // A default Trip is one that has not started.
 struct Trip {
   NodeId destination = kNo<NodeId>;
@@ -62,6 +75,13 @@ struct Trip {
   // Counted only under max_revisits, and `guarded` once that is reached.
   std::map<NodeId, uint32_t> visits;
   bool guarded = false;
+
+  // The rest is kept only by the policies that plan.
+  NodeId origin = kNo<NodeId>;
+  // The arcs that the trip has passed without news of them. Under `failures`
+  // they held, and otherwise the vehicle did not report their cost.
+  std::vector<ArcId> passed;
+  std::optional<Bookmark> bookmark;
 };
 
 }  // namespace recourse

@@ -1,105 +1,224 @@
 #include "core/solvers/solver.h"
 
 #include <chrono>
+#include <mutex>
 
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/solvers/graph/labels.h"
+#include "core/solvers/persistent/persistent.h"
 #include "core/solvers/redraw/redraw_policy.h"
+#include "core/solvers/scenarios/scenarios.h"
 #include "core/solvers/table/one_pass.h"
+#include "core/solvers/unused.h"
 
 namespace recourse {
 namespace {
 
+using Clock = std::chrono::steady_clock;
 using PolicyOr = absl::StatusOr<std::shared_ptr<const Policy>>;
 
-template <typename... Args>
-absl::Status Unsupported(fmt::format_string<Args...> format, Args&&... args) {
-  return Error(absl::StatusCode::kUnimplemented, format,
-               std::forward<Args>(args)...);
-}
+// Built by the first who needs it. An error is not kept.
+template <typename T>
+class Lazy {
+ public:
+  template <typename Build>
+  absl::StatusOr<std::shared_ptr<const T>> Get(const Build& build) {
+    const std::lock_guard lock(mutex_);
+    if (value_ == nullptr) {
+      RECOURSE_ASSIGN_OR_RETURN(value_, build());
+    }
+    return value_;
+  }
 
-PolicyOr SolveRedrawModel(PolicySpec spec, const Target& target,
-                          const Progress& progress) {
-  if (spec.method == Method::kForward) {
-    return SolveForward(spec, target, progress);
-  }
-  if (spec.method == Method::kFixedRoute) return SolveFixedRoute(spec, target);
-  spec.method = Method::kExact;
-  RECOURSE_ASSIGN_OR_RETURN(RedrawTables tables, SolveRedraw(target, progress));
-  return MakeRedrawPolicy(std::move(spec), target, std::move(tables));
-}
+ private:
+  std::mutex mutex_;
+  std::shared_ptr<const T> value_;
+};
 
-PolicyOr SolvePersistentModel(const PolicySpec& spec, const Target& target,
-                              const Progress& progress) {
-  if (spec.method == Method::kExact) {
-    return Unsupported(
-        "the method \"exact\" is not available under \"persistent\"; use "
-        "\"forward\"");
-  }
-  // Where closures leave nodes without a sure route, `forward` has no labels.
-  const bool replans =
-      spec.method == Method::kAuto && spec.give_up_cost == kInfinity &&
-      target.layout->graph().has_closures() &&
-      MeanLabels(target).order.size() < OpenMeanLabels(target).order.size();
-  if (spec.method == Method::kFixedRoute || replans) {
-    return SolveFixedRoute(spec, target);
-  }
-  return SolveForward(spec, target, progress);
-}
-
-// The one place that maps a model to its solver.
-PolicyOr SolveModel(const PolicySpec& spec, const Target& target,
-                    const Progress& progress) {
-  const Network& network = target.layout->network();
-  if (const ArcId arc = network.features().negative_arc; arc != kNo<ArcId>) {
-    return Unsupported("arc {} has a negative cost, which no solver takes",
-                       Quote(network.id(arc)));
-  }
-  switch (spec.model) {
-    case Model::kRedraw:
-      return SolveRedrawModel(spec, target, progress);
-    case Model::kPersistent:
-      return SolvePersistentModel(spec, target, progress);
-    default:
-      return Unsupported(
-          "the model \"{}\" has no solver; name the model \"persistent\" or "
-          "\"redraw\"",
-          NameOf(spec.model));
-  }
-}
-
-Warnings WarnOfUnusedParts(const Network& network, const PolicySpec& spec) {
-  Warnings warnings;
-  const auto unused = [&](bool present, std::string_view part,
-                          std::string_view instead) {
-    if (!present) return;
-    warnings.push_back(fmt::format("the model \"{}\" does not use {}{}",
-                                   NameOf(spec.model), part, instead));
-  };
-  constexpr std::string_view kAlone = ", and draws each arc alone";
-  const Network::Features& features = network.features();
-  const bool redraw = spec.model == Model::kRedraw;
-  unused(features.given, "\"given\" tables", kAlone);
-  unused(features.failed_lists, "the scenarios' \"failed\" lists", "");
-  unused(!redraw && features.states, "node states", kAlone);
-  unused(!redraw && !network.scenarios().empty(), "scenarios", kAlone);
-  unused(!redraw && features.waiting, "\"wait_cost\"", ": it never waits");
-  unused(!redraw && spec.max_revisits, "max_revisits", ": it never circles");
-  if (redraw && spec.max_revisits && spec.method == Method::kExact) {
-    warnings.emplace_back(
-        "the expected cost is that without max_revisits, which can raise it");
-  }
-  if (!redraw && spec.method == Method::kForward &&
-      !network.forbidden_turns().empty()) {
-    warnings.emplace_back(
-        "the expected cost is an estimate where a forbidden turn brings a "
-        "vehicle back to a node");
-  }
-  return warnings;
+// Whether closures leave the labels of a table finite. On a large network, a
+// few dead ends that can close are no reason to do without one.
+bool TablesServe(const Target& target) {
+  if (!target.layout->graph().has_closures()) return true;
+  const size_t connected = OpenMeanLabels(target).order.size();
+  const size_t spared = connected > 2000 ? connected / 20 : 0;
+  return MeanLabels(target).order.size() + spared >= connected;
 }
 
 }  // namespace
+
+struct Solver::Shared {
+  Lazy<Layout> arcs_alone;
+  Lazy<Layout> nodes_jointly;
+  Lazy<Roads> roads;
+  Lazy<ArcOdds> odds;
+  Lazy<ScenarioTable> scenarios;
+  Lazy<ScenarioTable> failures;
+};
+
+// One solve.
+class Solver::Job {
+ public:
+  Job(const Solver& solver, PolicySpec spec, const Progress& progress)
+      : solver_(solver),
+        network_(*solver.network_),
+        shared_(*solver.shared_),
+        spec_(std::move(spec)),
+        progress_(progress) {}
+
+  // The one place that maps a model to its solver.
+  PolicyOr Run() {
+    switch (spec_.model) {
+      case Model::kRedraw:
+        return Redraw();
+      case Model::kPersistent:
+        return Persistent();
+      case Model::kScenarios:
+        return Scenarios(shared_.scenarios);
+      case Model::kFailures:
+        return Scenarios(shared_.failures);
+      default:
+        return Error(absl::StatusCode::kUnimplemented,
+                     "the model \"{}\" has no solver; name the model "
+                     "\"persistent\" or \"redraw\"",
+                     NameOf(spec_.model));
+    }
+  }
+
+  double seconds() const {
+    return std::chrono::duration<double>(Clock::now() - start_).count();
+  }
+
+ private:
+  bool negative() const {
+    return network_.features().negative_arc != kNo<ArcId>;
+  }
+
+  // What destinations share does not count towards the time of one.
+  template <typename Get>
+  auto Untimed(const Get& get) {
+    const Clock::time_point before = Clock::now();
+    auto result = get();
+    start_ += Clock::now() - before;
+    return result;
+  }
+
+  template <typename T, typename Build>
+  absl::StatusOr<std::shared_ptr<const T>> Share(Lazy<T>& lazy,
+                                                 const Build& build) {
+    return Untimed([&] { return lazy.Get(build); });
+  }
+
+  absl::StatusOr<Target> MakeTarget() {
+    RECOURSE_ASSIGN_OR_RETURN(
+        auto layout, Untimed([&] { return solver_.LayoutFor(spec_.model); }));
+    return Target{std::move(layout), network_.FindNode(spec_.destination),
+                  spec_.give_up_cost};
+  }
+
+  absl::StatusOr<Course> MakeCourse() {
+    RECOURSE_ASSIGN_OR_RETURN(auto roads, Share(shared_.roads, [&] {
+                                return Roads::Build(solver_.network_);
+                              }));
+    return Course(std::move(roads), spec_);
+  }
+
+  PolicyOr Redraw() {
+    if (negative()) {
+      return Error(absl::StatusCode::kUnimplemented,
+                   "arc {} has a negative cost, which \"redraw\" does not take",
+                   Quote(network_.id(network_.features().negative_arc)));
+    }
+    RECOURSE_ASSIGN_OR_RETURN(const Target target, MakeTarget());
+    if (spec_.method == Method::kForward) {
+      return SolveForward(spec_, target, progress_);
+    }
+    if (spec_.method == Method::kFixedRoute) {
+      return SolveFixedRoute(spec_, target);
+    }
+    spec_.method = Method::kExact;
+    RECOURSE_ASSIGN_OR_RETURN(RedrawTables tables,
+                              SolveRedraw(target, progress_));
+    return MakeRedrawPolicy(spec_, target, std::move(tables));
+  }
+
+  absl::StatusOr<std::shared_ptr<const IndependentWorlds>> MakeIndependent() {
+    RECOURSE_ASSIGN_OR_RETURN(Course course, MakeCourse());
+    RECOURSE_ASSIGN_OR_RETURN(auto odds, Share(shared_.odds, [&] {
+                                return ArcOdds::Build(course.roads(),
+                                                      progress_);
+                              }));
+    return std::make_shared<const IndependentWorlds>(std::move(course),
+                                                     std::move(odds));
+  }
+
+  // Null where the method is not a table, or a table would not serve.
+  PolicyOr PersistentTable() {
+    const bool fixed = spec_.method == Method::kFixedRoute;
+    if (spec_.method == Method::kForward) {
+      if (negative() || spec_.learn_by_paying) {
+        return InField("method",
+                       Invalid("\"forward\" must see the arcs ahead, and takes "
+                               "no negative cost; use \"search\""));
+      }
+    } else if (negative() || !(fixed || (spec_.method == Method::kAuto &&
+                                         !spec_.learn_by_paying))) {
+      return nullptr;
+    }
+    RECOURSE_ASSIGN_OR_RETURN(const Target target, MakeTarget());
+    // With no price for giving up, a fixed route that may close costs Infinity.
+    if (fixed && (spec_.give_up_cost == kInfinity || TablesServe(target))) {
+      return SolveFixedRoute(spec_, target);
+    }
+    if (spec_.method == Method::kForward || (!fixed && TablesServe(target))) {
+      return SolveForward(spec_, target, progress_);
+    }
+    return nullptr;
+  }
+
+  PolicyOr Persistent() {
+    RECOURSE_ASSIGN_OR_RETURN(const auto table, PersistentTable());
+    const bool small = spec_.method == Method::kAuto && MayFitExact(network_);
+    if (table != nullptr) {
+      if (!small) return table;
+      RECOURSE_ASSIGN_OR_RETURN(const Survey all,
+                                table->EvaluateAll(progress_));
+      if (all.exact) return table;
+    }
+    RECOURSE_ASSIGN_OR_RETURN(auto worlds, MakeIndependent());
+    if (small) {
+      PolicyOr exact = TryExactPersistent(spec_, worlds, progress_);
+      if (!exact.ok() || *exact != nullptr) return exact;
+    }
+    if (table != nullptr) return table;
+    if (spec_.method == Method::kAuto) {
+      spec_.method = worlds->means_suffice() ? Method::kExact : Method::kSearch;
+    }
+    return PlanPersistent(spec_, std::move(worlds));
+  }
+
+  PolicyOr Scenarios(Lazy<ScenarioTable>& lazy) {
+    RECOURSE_ASSIGN_OR_RETURN(Course course, MakeCourse());
+    RECOURSE_ASSIGN_OR_RETURN(auto table, Share(lazy, [&] {
+                                return ScenarioTable::Build(
+                                    course.roads(), spec_.model, progress_);
+                              }));
+    RECOURSE_ASSIGN_OR_RETURN(
+        auto worlds, ScenarioWorlds::Build(std::move(course), std::move(table),
+                                           spec_.tolerance, progress_));
+    return PlanScenarios(spec_, std::move(worlds));
+  }
+
+  const Solver& solver_;
+  const Network& network_;
+  Shared& shared_;
+  PolicySpec spec_;
+  const Progress& progress_;
+  Clock::time_point start_ = Clock::now();
+};
+
+Solver::Solver(std::shared_ptr<const Network> network)
+    : network_(std::move(network)), shared_(std::make_shared<Shared>()) {}
 
 absl::StatusOr<std::shared_ptr<const Layout>> Solver::LayoutFor(
     Model model) const {
@@ -107,32 +226,19 @@ absl::StatusOr<std::shared_ptr<const Layout>> Solver::LayoutFor(
   const bool jointly =
       model == Model::kRedraw &&
       (features.states || features.waiting || !network_->scenarios().empty());
-  const std::lock_guard lock(mutex_);
-  std::shared_ptr<const Layout>& layout = layouts_[jointly ? 1 : 0];
-  if (layout == nullptr) {
-    RECOURSE_ASSIGN_OR_RETURN(
-        layout, Layout::Build(network_, jointly ? Drawing::kNodesJointly
-                                                : Drawing::kArcsAlone));
-  }
-  return layout;
+  return (jointly ? shared_->nodes_jointly : shared_->arcs_alone).Get([&] {
+    return Layout::Build(
+        network_, jointly ? Drawing::kNodesJointly : Drawing::kArcsAlone);
+  });
 }
 
 absl::StatusOr<Solution> Solver::Solve(const PolicySpec& spec,
                                        const Progress& progress) const {
-  RECOURSE_ASSIGN_OR_RETURN(const PolicySpec resolved,
-                            Resolve(spec, *network_));
-  Target target = {.destination = network_->FindNode(spec.destination),
-                   .give_up_cost = spec.give_up_cost};
-  RECOURSE_ASSIGN_OR_RETURN(target.layout, LayoutFor(resolved.model));
-  Solution solution;
-  const auto start = std::chrono::steady_clock::now();
-  RECOURSE_ASSIGN_OR_RETURN(solution.policy,
-                            SolveModel(resolved, target, progress));
-  solution.seconds =
-      std::chrono::duration<double>(std::chrono::steady_clock::now() - start)
-          .count();
-  solution.warnings = WarnOfUnusedParts(*network_, solution.policy->spec());
-  return solution;
+  RECOURSE_ASSIGN_OR_RETURN(PolicySpec resolved, Resolve(spec, *network_));
+  Job job(*this, std::move(resolved), progress);
+  RECOURSE_ASSIGN_OR_RETURN(const auto policy, job.Run());
+  return Solution{policy, job.seconds(),
+                  WarnOfUnusedParts(*network_, policy->spec())};
 }
 
 }  // namespace recourse

@@ -1,18 +1,17 @@
 // The way in to every solver.
 #pragma once
 
-#include <array>
 #include <memory>
-#include <mutex>
 #include <utility>
 
 #include "absl/status/statusor.h"
 #include "core/base/progress.h"
 #include "core/network/network_builder.h"
 #include "core/policy/policy.h"
-#include "core/solvers/graph/layout.h"
 
 namespace recourse {
+
+class Layout;
 
 struct Solution {
   std::shared_ptr<const Policy> policy;
@@ -24,8 +23,7 @@ struct Solution {
 // Solves policies for one network, and keeps what they share. Thread-safe.
 class Solver {
  public:
-  explicit Solver(std::shared_ptr<const Network> network)
-      : network_(std::move(network)) {}
+  explicit Solver(std::shared_ptr<const Network> network);
 
   const std::shared_ptr<const Network>& network() const { return network_; }
 
@@ -37,9 +35,11 @@ class Solver {
   absl::StatusOr<std::shared_ptr<const Layout>> LayoutFor(Model model) const;
 
  private:
+  class Job;
+  struct Shared;
+
   std::shared_ptr<const Network> network_;
-  mutable std::mutex mutex_;
-  mutable std::array<std::shared_ptr<const Layout>, 2> layouts_;
+  std::shared_ptr<Shared> shared_;
 };
 
 }  // namespace recourse

@@ -40,12 +40,12 @@ v1::Policy Describe(const NetworkVersion& version, const PolicyStatus& status) {
 }
 
 template <typename Write>
-absl::Status SendTable(const Policy& policy, const Write& write) {
+absl::Status SendTable(const Network& network, std::span<const double> values,
+                       const Write& write) {
   constexpr int kRowsInAPart = 2000;  // 2 MiB with the longest ids.
-  const std::span<const double> values = policy.values();
   v1::TablePart part;
   for (size_t node = 0; node < values.size(); ++node) {
-    part.add_nodes(std::string(policy.network().id(IdAt<NodeId>(node))));
+    part.add_nodes(std::string(network.id(IdAt<NodeId>(node))));
     part.add_values(values[node]);
     if (part.values_size() < kRowsInAPart && node + 1 < values.size()) continue;
     RECOURSE_RETURN_IF_ERROR(write(part));
@@ -142,16 +142,22 @@ class PolicyService final : public v1::PolicyService::Service {
           Await(found.version, found.status.spec, [&](double /*progress*/) {
             return context->IsCancelled() ? CallerGone() : absl::OkStatus();
           }));
-      if (solution->policy->values().empty()) {
-        return Error(
-            absl::StatusCode::kFailedPrecondition,
-            "policy {} is not a table, as its decisions depend on what "
-            "a trip has seen",
-            Quote(found.status.id));
+      absl::StatusOr<Survey> all;
+      RECOURSE_RETURN_IF_ERROR(
+          cache_.Run([&] { return context->IsCancelled(); },
+                     [&](const Progress& progress) {
+                       all = solution->policy->EvaluateAll(progress);
+                       return all.status();
+                     }));
+      if (all->values.empty()) {
+        return Error(absl::StatusCode::kFailedPrecondition,
+                     "policy {} is planned for each origin, and there are too "
+                     "many to list",
+                     Quote(found.status.id));
       }
-      return SendTable(*solution->policy, [&](const v1::TablePart& part) {
-        return Send(*writer, part);
-      });
+      return SendTable(
+          found.version->network(), all->values,
+          [&](const v1::TablePart& part) { return Send(*writer, part); });
     });
   }
 
@@ -169,21 +175,22 @@ class PolicyService final : public v1::PolicyService::Service {
                                   message.set_progress(progress);
                                   return Send(*writer, message);
                                 }));
-      RECOURSE_RETURN_IF_ERROR(cache_.Run(
-          [&] { return context->IsCancelled(); },
-          [&](const Progress& progress) -> absl::Status {
-            RECOURSE_ASSIGN_OR_RETURN(const Report report,
-                                      MakeReport(*version->solver, *solution,
-                                                 request->origin(), progress));
-            *message.mutable_report() = ToProto(report);
-            return absl::OkStatus();
-          }));
+      absl::StatusOr<Report> report;
+      RECOURSE_RETURN_IF_ERROR(
+          cache_.Run([&] { return context->IsCancelled(); },
+                     [&](const Progress& progress) {
+                       report = MakeReport(*version->solver, *solution,
+                                           request->origin(), progress);
+                       return report.status();
+                     }));
+      *message.mutable_report() = ToProto(*report);
       RECOURSE_RETURN_IF_ERROR(Send(*writer, message));
       if (!request->include_table()) return absl::OkStatus();
-      return SendTable(*solution->policy, [&](const v1::TablePart& part) {
-        *message.mutable_table() = part;
-        return Send(*writer, message);
-      });
+      return SendTable(version->network(), report->values,
+                       [&](const v1::TablePart& part) {
+                         *message.mutable_table() = part;
+                         return Send(*writer, message);
+                       });
     });
   }
 

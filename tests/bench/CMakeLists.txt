@@ -1,1 +1,3 @@
-recourse_program(recourse-bench SOURCES bench.cc USES recourse::core Boost::headers)
+recourse_program(recourse-bench
+  SOURCES ctp.cc failures.cc incidents.cc main.cc tables.cc
+  USES recourse::core Boost::headers)

@@ -50,7 +50,8 @@ TEST(Cases, BoundsHoldThePersistentOptimum) {
     if (c.query.value("model", "") != "persistent") continue;
     if (c.query.contains("method")) continue;
     SCOPED_TRACE(c.name);
-    const auto policy = SolvePolicy(ParseNetwork(c.network), SpecOf(c));
+    const auto policy = SolvePolicy(ParseNetwork(c.network),
+                                    WithMethod(SpecOf(c), Method::kForward));
     for (const auto& [node, optimum] : ExpectedValues(c)) {
       const Estimate estimate =
           Must(policy->Evaluate(policy->network().FindNode(node), {}));
@@ -69,7 +70,9 @@ TEST(Cases, TheReferenceAndEachDecisionGiveTheRedrawOptimum) {
   for (const Case& c : SupportedCases()) {
     const PolicySpec spec = SpecOf(c);
     // The joint outcomes of wide-node are too many to list.
-    if (spec.method != Method::kAuto || c.name == "wide-node") continue;
+    if (spec.model != Model::kRedraw || spec.method != Method::kAuto ||
+        c.name == "wide-node")
+      continue;
     SCOPED_TRACE(c.name);
     const auto network = ParseNetwork(c.network);
     const reference::Mdp mdp = reference::RedrawMdp(
@@ -93,14 +96,15 @@ TEST_P(SupportedCase, GivesItsValuesAndIsDrivenAtThatCost) {
   const Network& network = *solver.network();
   const Solution solution = Must(solver.Solve(SpecOf(GetParam())));
   const Policy& policy = *solution.policy;
+  const Survey all = Must(policy.EvaluateAll({}));
   SimulationOptions options = {.seed = 1};
   std::vector<double> values;  // For each trip.
   const std::map<std::string, double> expected = ExpectedValues(GetParam());
   for (const auto& [node, value] : expected) {
     const Report report = Must(MakeReport(solver, solution, node));
     EXPECT_PRED2(Agrees, report.estimate->expected_cost, value) << node;
-    EXPECT_PRED2(Agrees, policy.values()[Index(network.FindNode(node))], value);
-    EXPECT_TRUE(report.exact || policy.spec().method != Method::kExact);
+    EXPECT_PRED2(Agrees, all.values.at(Index(network.FindNode(node))), value);
+    EXPECT_TRUE(report.exact || GetParam().query.contains("method"));
     if (value == kInfinity) continue;
     values.resize(values.size() + 3000 / expected.size(), value);
     options.origins.resize(values.size(), network.FindNode(node));

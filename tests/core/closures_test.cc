@@ -97,6 +97,23 @@ TEST(LastingSurprises, TrapNoVehicleUnderPersistent) {
   }
 }
 
+TEST(LastingSurprises, TrapNoVehicleThatPlans) {
+  for (const Model model : {Model::kPersistent, Model::kScenarios}) {
+    reference::Mix mix = {.most_nodes = 9, .states = false};
+    if (model == Model::kScenarios) mix.scenarios = 5;
+    for (const Method method :
+         {Method::kAuto, Method::kSearch, Method::kNaiveAdaptive,
+          Method::kOpenLoopFeedback}) {
+      DriveSurprisingWorlds({.destination = "0",
+                             .model = model,
+                             .method = method,
+                             .budget = 5000,
+                             .replan_from_origin = true},
+                            mix, true);
+    }
+  }
+}
+
 TEST(LastingSurprises, TrapNoVehicleUnderRedrawWithMaxRevisits) {
   for (const Method method : {Method::kExact, Method::kForward}) {
     for (const int revisits : {0, 2}) {

@@ -95,7 +95,7 @@ TEST(Report, SaysWhyAValueIsInfinite) {
               ElementsAre(HasSubstr("no route leads")));
   const Report report =
       ReportOf(OneArc(R"([1, "Infinity"])"), {"t", Model::kRedraw}, "s");
-  EXPECT_THAT(report.warnings, ElementsAre(HasSubstr("closures can strand")));
+  EXPECT_THAT(report.warnings, ElementsAre(HasSubstr("can strand")));
   EXPECT_FALSE(report.saving());
 }
 

@@ -92,7 +92,7 @@ TEST_P(EitherModel, StillDecidesWhereTheValueIsInfinite) {
     {"from": "s", "to": "a", "costs": [1]},
     {"from": "a", "to": "t", "costs": [1, "Infinity"]}]})",
                           GetParam());
-  EXPECT_EQ(policy->values()[0], kInfinity);
+  EXPECT_EQ(Must(policy->Evaluate(NodeId{0}, {})).expected_cost, kInfinity);
   Van van(policy);
   EXPECT_EQ(van.Ask({.at = "s"}).step.arc, "s-a");
   EXPECT_EQ(van.Ask({.at = "a", .costs = {{"a-t", 1}}}).expected_cost, 1);

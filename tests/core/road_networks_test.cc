@@ -69,7 +69,7 @@ TEST_P(RoadNetwork, SatisfiesTheEquationsAtEveryNode) {
   const auto redraw = Solve(Model::kRedraw);
   const auto forward = Solve(Model::kPersistent);
   const auto fixed = Solve(Model::kPersistent, Method::kFixedRoute);
-  EXPECT_TRUE(redraw->IsExactEverywhere());
+  EXPECT_TRUE(Must(redraw->EvaluateAll({})).exact);
   size_t finite = 0;
   for (const NodeId node : network_->nodes()) {
     if (node == kDestination) continue;

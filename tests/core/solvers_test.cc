@@ -1,6 +1,7 @@
 // The solvers against the reference, on seeded random networks.
 #include <gtest/gtest.h>
 
+#include "core/solvers/graph/layout.h"
 #include "core/solvers/redraw/redraw_policy.h"
 #include "core/solvers/solver.h"
 #include "tests/core/driving.h"
@@ -79,7 +80,7 @@ TEST_P(Redraw, IsOptimalAndItsDecisionsRealiseTheValue) {
   ForEachProblem(2000, {}, [](const Problem& problem) {
     const auto policy = SolveWithin(problem, GetParam());
     const std::vector<double> optimal = OptimalValues(problem.mdp);
-    EXPECT_TRUE(policy->IsExactEverywhere());
+    EXPECT_TRUE(Must(policy->EvaluateAll({})).exact);
     ExpectBounds(*policy, optimal);
     ExpectValues(*policy, optimal, GetParam() + 1e-9);
     ExpectValues(*policy, OptimalValues(Following(*policy, problem.mdp)),
@@ -100,7 +101,7 @@ TEST_P(Redraw, IsOptimalOnLongerCycles) {
 TEST_P(Redraw, IsOptimalWhereOutcomesAreRare) {
   ForEachProblem(1000, {.rare = true}, [](const Problem& problem) {
     const auto policy = SolveWithin(problem, GetParam());
-    EXPECT_TRUE(policy->IsExactEverywhere());
+    EXPECT_TRUE(Must(policy->EvaluateAll({})).exact);
     ExpectValues(*policy, OptimalValues(problem.mdp), kExactness);
     ExpectValues(*policy, OptimalValues(Following(*policy, problem.mdp)),
                  kExactness);
@@ -189,7 +190,7 @@ TEST(OnePass, LabelsAreTheDrivenCostWhereCostsStay) {
   ForEachProblem(600, {.most_random_arcs = 5}, [](const Problem& problem) {
     for (const Method method : {Method::kForward, Method::kFixedRoute}) {
       const auto policy = problem.Solve(Model::kPersistent, method);
-      for (const NodeId origin : problem.network->nodes()) {
+      for (const NodeId origin : Ids<NodeId>(0, policy->values().size())) {
         if (policy->values()[Index(origin)] == kInfinity) continue;
         ExpectLabelIsDrivenCost(*policy, origin);
       }

@@ -1,4 +1,4 @@
 # It may use the network, and none of the solvers that it checks.
 recourse_library(reference
-  SOURCES equations.cc mdp.cc random_network.cc redraw_mdp.cc
+  SOURCES equations.cc mdp.cc random_network.cc redraw_mdp.cc worlds.cc
   USES recourse::network)

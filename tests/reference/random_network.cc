@@ -23,12 +23,14 @@ class Maker {
         waiting_(Share(mix.states, 0.6)),
         closures_(Share(mix.closures, 0.35)),
         zeros_(Share(mix.ties, 0.8)),
-        zones_(Share(true, 0.2)),
-        undirected_(Share(true, 0.7)),
-        turns_(Share(mix.turns, 0.3)) {}
+        zones_(Share(!mix.two_way, 0.2)),
+        undirected_(mix.two_way ? 1 : Share(!mix.negative, 0.7)),
+        turns_(Share(mix.turns && !mix.two_way, 0.3)) {}
 
   std::shared_ptr<const Network> Make() && {
-    if (mix_.states && random_.Chance(0.08)) AddScenarios();
+    if (mix_.states && random_.Chance(0.08)) scenarios_ = 2 + random_.Below(2);
+    const std::vector<double> odds =
+        scenarios_ > 0 ? Distribution(scenarios_) : std::vector<double>();
     const size_t nodes = 2 + random_.Below(mix_.most_nodes - 1);
     for (size_t node = 0; node < nodes; ++node) AddNode(node);
     for (size_t from = 0; from < nodes; ++from) {
@@ -38,6 +40,7 @@ class Maker {
       }
     }
     AddTurns();
+    for (const double probability : odds) AddScenario(probability);
     absl::StatusOr<BuiltNetwork> built = std::move(builder_).Build();
     Check(built.status());
     return built->network;
@@ -69,11 +72,17 @@ class Maker {
     return random_.Chance(0.25) ? 10 * cost : cost;
   }
 
-  void AddScenarios() {
-    scenarios_ = 2 + random_.Below(2);
-    for (const double probability : Distribution(scenarios_)) {
-      builder_.AddScenario({.probability = probability});
+  void AddScenario(double probability) {
+    ScenarioSpec scenario = {.probability = probability};
+    for (const ArcSpec& arc : arcs_) {
+      if (mix_.failed && random_.Chance(0.2)) scenario.failed.push_back(arc.id);
     }
+    builder_.AddScenario(std::move(scenario));
+  }
+
+  // Costs change by a difference of heights, which leaves each cycle's alone.
+  double Height(size_t node) const {
+    return mix_.negative ? static_cast<double>(node * 7 % 11) : 0;
   }
 
   void AddNode(size_t index) {
@@ -99,7 +108,8 @@ class Maker {
                    .from = std::to_string(from),
                    .to = std::to_string(to)};
     size_t outcomes = 1;
-    if (random_arcs_ < mix_.most_random_arcs && random_.Chance(0.65)) {
+    if (!mix_.failed && random_arcs_ < mix_.most_random_arcs &&
+        random_.Chance(0.65)) {
       ++random_arcs_;
       outcomes = scenarios_ + state_counts_[from];
       if (outcomes == 0) {
@@ -110,7 +120,8 @@ class Maker {
     arc.costs.resize(outcomes);
     for (double& cost : arc.costs) {
       const double closes = outcomes > 1 ? closures_ : closures_ / 4;
-      cost = random_.Chance(closes) ? kInfinity : Cost();
+      cost = random_.Chance(closes) ? kInfinity
+                                    : Cost() + Height(from) - Height(to);
     }
     arc.undirected =
         (outcomes == 1 || state_counts_[from] + state_counts_[to] == 0) &&
@@ -146,7 +157,7 @@ class Maker {
   double turns_;
 
   NetworkBuilder builder_;
-  size_t scenarios_ = 0;
+  size_t scenarios_ = mix_.scenarios;
   size_t random_arcs_ = 0;
   std::vector<size_t> state_counts_;
   std::vector<ArcSpec> arcs_;

@@ -15,8 +15,12 @@ struct Mix {
   bool states = true;  // With waiting and scenarios.
   bool closures = true;
   bool turns = true;
-  bool rare = false;  // Some outcomes are a thousand times rarer.
-  bool ties = true;   // Costs are small whole numbers, and often zero.
+  bool rare = false;      // Some outcomes are a thousand times rarer.
+  bool ties = true;       // Costs are small whole numbers, and often zero.
+  size_t scenarios = 0;   // Just so many.
+  bool failed = false;    // They list failed arcs, and each arc has one cost.
+  bool negative = false;  // Some costs are, but no cycle.
+  bool two_way = false;   // All arcs are undirected, with no zone or turn.
 };
 
 // A small, awkward network with the nodes "0", "1" and so on. It may have

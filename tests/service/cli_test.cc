@@ -119,6 +119,30 @@ TEST_F(Commands, SimulateIsSeededAndTraces) {
   EXPECT_EQ(traces[0]["steps"].back()["action"], "arrived");
 }
 
+TEST_F(Commands, CompareDrivesEveryMethodThroughTheSameWorlds) {
+  const Server server;
+  server.Upload("links", Cli({"generate", "failures"}).out);
+  const json methods =
+      CliJson(Arguments{"compare", "links", "--from", "0", "--to", "24"} +
+              server.flag())["methods"];
+  ASSERT_EQ(methods.size(), 8);
+  EXPECT_EQ(methods[0]["saving"], 0);
+  EXPECT_EQ(methods[6]["method"], "exact");
+  EXPECT_GT(methods[6]["saving"], 0);
+  EXPECT_EQ(methods[7]["method"], "full information");
+  for (const json& method : methods) {
+    EXPECT_EQ(method["arrived"], 200);
+    EXPECT_GE(method["mean_cost"], methods[7]["mean_cost"]);
+  }
+  const Outcome limited =
+      Cli(Arguments{"compare", "links", "--from", "0", "--to", "24", "--budget",
+                    "10000", "--trips", "5"} +
+          server.flag());
+  EXPECT_EQ(limited.code, 0);
+  EXPECT_THAT(limited.out,
+              HasSubstr("exact: the method \"exact\" cannot finish"));
+}
+
 TEST_F(Commands, GeneratedNetworksSolve) {
   for (const std::string kind : {"city", "grid", "random", "failures"}) {
     const std::string file = folder_.Path(kind + ".json.gz");

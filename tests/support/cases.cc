@@ -35,13 +35,10 @@ std::vector<Case> ReadCases() {
 bool IsSupported(const Case& c) {
   if (c.query.contains("deadline")) return false;
   const std::shared_ptr<const Network> network = ParseNetwork(c.network);
-  if (network->features().negative_arc != kNo<ArcId>) return false;
   const std::string model =
       c.query.value("model", std::string(NameOf(DefaultModel(*network))));
-  const std::string method = c.query.value("method", "auto");
-  return model == "redraw" ||
-         (model == "persistent" &&
-          (method == "forward" || method == "fixed-route"));
+  if (model == "redraw") return network->features().negative_arc == kNo<ArcId>;
+  return !model.starts_with("spatial");
 }
 
 }  // namespace
@@ -72,6 +69,7 @@ PolicySpec SpecOf(const Case& c) {
   if (c.query.contains("give_up_cost")) {
     spec.give_up_cost = NumberOf(c.query.at("give_up_cost"));
   }
+  spec.restart_cost = c.query.value("restart_cost", 0.0);
   return spec;
 }
 

@@ -20,8 +20,7 @@ struct Case {
 // In order of file and line.
 const std::vector<Case>& AllCases();
 
-// Those that a solver answers: `redraw` without negative costs or a deadline,
-// and `persistent` by the method `forward` or `fixed-route`.
+// Those that a solver answers.
 std::vector<Case> SupportedCases();
 
 // Throws where there is none of that name.

@@ -20,7 +20,7 @@ void AddDrive(const Command& root) {
   > {"trip": "van-7", "at": "0", "costs": {"0-1": 31, "0-40": 120}}
   < {"trip": "van-7", "action": "go", "arc": "0-1", "to": "1", ...}
 
-A line may also have: to, state, came_by, paid, token and route_ahead.)");
+A line may also have: to, state, came_by, paid, failed, token and route_ahead.)");
 
   command.Run([&]() -> absl::Status {
     if (network.reads_standard_input()) {

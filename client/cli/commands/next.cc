@@ -49,6 +49,8 @@ const Question& DeclareQuestion(const Command& command) {
   command.Text({"--came-by", "ARC", "The arc just travelled"}, request.came_by);
   command.Parsed({"--paid", "COST", "What that arc cost"}, question.paid,
                  ParseCost);
+  command.Switch("--failed", "That arc failed, and --at is the origin",
+                 request.failed);
   command.Parsed({"--token", "TOKEN", "From the trip's last answer"},
                  request.token, ParseTokenText);
   command.Heading("Options");

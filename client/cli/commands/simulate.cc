@@ -118,8 +118,7 @@ absl::Status ShowRuns(const Run& run, const Run& fixed, bool trace,
 absl::Status RunSimulation(Backend& backend, const PolicySpec& spec, Plan plan,
                            bool as_json) {
   plan.options.seed = spec.seed;
-  PolicySpec baseline = spec;
-  baseline.method = Method::kFixedRoute;
+  const PolicySpec baseline = WithMethod(spec, Method::kFixedRoute);
   const bool tables = plan.origin.empty();
   Run run;
   Run fixed;

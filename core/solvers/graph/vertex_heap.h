@@ -22,6 +22,11 @@ class VertexHeap {
 
   VertexId top() const { return entries_.front().vertex; }
 
+  void Clear() {
+    for (const Entry& entry : entries_) slots_[entry.vertex] = kAbsent;
+    entries_.clear();
+  }
+
   // Adds the vertex, or lowers its key. A higher key is ignored.
   void Offer(VertexId vertex, double key) {
     size_t slot = slots_[vertex];

@@ -25,7 +25,10 @@ class RedrawPolicy final : public TablePolicy {
     return Estimate{value, lower, value};
   }
 
-  bool IsExactEverywhere() const override { return gap_.has_value(); }
+  absl::StatusOr<Survey> EvaluateAll(
+      const Progress& /*progress*/) const override {
+    return SurveyOf(gap_.has_value());
+  }
 
   size_t ByteSize() const override {
     return TablePolicy::ByteSize() + (risky_ ? risky_->ByteSize() : 0);

@@ -27,12 +27,12 @@ class OnePassPolicy : public TablePolicy {
     return EstimateAt(Index(origin), OptimisticBounds(target()), UpperBounds());
   }
 
-  bool IsExactEverywhere() const final {
+  absl::StatusOr<Survey> EvaluateAll(const Progress& /*progress*/) const final {
     const std::vector<double> lower = OptimisticBounds(target());
     const std::vector<double> upper = UpperBounds();
-    return std::ranges::all_of(network().nodes(), [&](NodeId node) {
+    return SurveyOf(std::ranges::all_of(network().nodes(), [&](NodeId node) {
       return EstimateAt(Index(node), lower, upper).exact();
-    });
+    }));
   }
 
  protected:

@@ -195,9 +195,8 @@ std::optional<std::vector<Move>> TablePolicy::LikelyRoute(
   return moves;
 }
 
-std::optional<Decision> TablePolicy::Decide(
-    Trip& trip, const Observation& observation,
-    const DecideOptions& options) const {
+DecisionOr TablePolicy::Decide(Trip& trip, const Observation& observation,
+                               const DecideOptions& options) const {
   Memory memory(*target_.layout, spec_, trip);
   CountVisit(observation.at, trip);
   AddTroubleSpots(SpotsOf(memory.Record(observation), observation.at), trip);

@@ -41,8 +41,8 @@ class TablePolicy : public Policy {
     return sizeof(*this) + 2 * table_.ByteSize();
   }
 
-  std::optional<Decision> Decide(Trip& trip, const Observation& observation,
-                                 const DecideOptions& options) const final;
+  DecisionOr Decide(Trip& trip, const Observation& observation,
+                    const DecideOptions& options) const final;
 
  protected:
   TablePolicy(PolicySpec spec, Target target, Table table)
@@ -53,6 +53,9 @@ class TablePolicy : public Policy {
 
   const Target& target() const { return target_; }
   const Table& table() const { return table_; }
+  Survey SurveyOf(bool exact) const {
+    return {{values().begin(), values().end()}, exact};
+  }
 
  private:
   // The table's answer, or none where what is seen calls for a detour.

@@ -1,13 +1,7 @@
-// Times the solvers as multiples of one Boost.Graph Dijkstra in the same run.
-// docs/performance.md gives the method. Exits with 1 if a target is missed.
-#include <fmt/core.h>
-#include <sys/resource.h>
-
+// The tables, as multiples of one Boost.Graph Dijkstra in the same run.
 #include <algorithm>
 #include <boost/graph/compressed_sparse_row_graph.hpp>
 #include <boost/graph/dijkstra_shortest_paths.hpp>
-#include <chrono>
-#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -17,8 +11,9 @@
 #include "core/network/generators/generators.h"
 #include "core/network/probability.h"
 #include "core/solvers/solver.h"
+#include "tests/bench/bench.h"
 
-namespace recourse {
+namespace recourse::bench {
 namespace {
 
 constexpr double kForwardTarget = 3;
@@ -68,13 +63,7 @@ class Dijkstra {
 template <typename Work>
 double BestSeconds(int repeats, const Work& work) {
   double best = kInfinity;
-  for (int i = 0; i < repeats; ++i) {
-    const auto start = std::chrono::steady_clock::now();
-    work();
-    const std::chrono::duration<double> took =
-        std::chrono::steady_clock::now() - start;
-    best = std::min(best, took.count());
-  }
+  for (int i = 0; i < repeats; ++i) best = std::min(best, Seconds(work));
   return best;
 }
 
@@ -101,7 +90,7 @@ absl::StatusOr<bool> Measure(const std::string& name,
             solver.Solve({std::string(network->id(node)), model, method});
         status.Update(solution.status());
         if (status.ok() && method == Method::kExact &&
-            !solution->policy->IsExactEverywhere()) {
+            !solution->policy->Evaluate(IdAt<NodeId>(0), {})->exact()) {
           status = absl::InternalError("the bound was not proved");
         }
       });
@@ -115,11 +104,12 @@ absl::StatusOr<bool> Measure(const std::string& name,
   fmt::print("| {} | {} | {:.2f} | {:.1f} | {:.1f} |\n", name,
              network->node_count(), 1000 * peer / destinations, forward / peer,
              redraw / peer);
-  std::fflush(stdout);
   return forward <= kForwardTarget * peer && redraw <= kRedrawTarget * peer;
 }
 
-absl::StatusOr<bool> Run(const std::filesystem::path& data) {
+}  // namespace
+
+absl::StatusOr<bool> Tables(const Data& data) {
   const std::vector<std::pair<std::string, Spread>> spreads = {
       {"mild", {{1, 1.5, 3}, {0.6, 0.3, 0.1}}},
       {"heavy", {{1, 2, 10}, {0.6, 0.3, 0.1}}}};
@@ -128,11 +118,8 @@ absl::StatusOr<bool> Run(const std::filesystem::path& data) {
       "|---|--:|--:|--:|--:|\n");
   bool met = true;
   for (const std::string name : {"Sydney", "ChicagoRegional", "Philadelphia"}) {
-    const std::filesystem::path file = data / (name + "_net.tntp");
-    if (!std::filesystem::exists(file)) {
-      fmt::print(stderr, "skipped: there is no {}\n", file.string());
-      continue;
-    }
+    const std::filesystem::path file = data / "tntp" / (name + "_net.tntp");
+    if (!Present(file)) continue;
     for (const auto& [costs, spread] : spreads) {
       RECOURSE_ASSIGN_OR_RETURN(const BuiltNetwork built,
                                 ImportNetworkFile(file, {.spread = spread}));
@@ -149,28 +136,9 @@ absl::StatusOr<bool> Run(const std::filesystem::path& data) {
     RECOURSE_ASSIGN_OR_RETURN(const bool row, Measure("grid, " + costs, grid));
     met = met && row;
   }
-  rusage usage = {};
-  getrusage(RUSAGE_SELF, &usage);
-  const double peak = static_cast<double>(usage.ru_maxrss) / 1024;
+  const double peak = PeakMebibytes();
   fmt::print("\nPeak memory: {:.0f} MiB, the peer's graph included.\n", peak);
   return met && peak < kMemoryTargetMib;
 }
 
-}  // namespace
-}  // namespace recourse
-
-// The one argument is a folder of TNTP files.
-int main(int argc, char** argv) try {
-  const absl::StatusOr<bool> met = recourse::Run(argc > 1 ? argv[1] : "");
-  if (!met.ok()) {
-    fmt::print(stderr, "error: {}\n", recourse::MessageOf(met.status()));
-    return 1;
-  }
-  fmt::print("Targets of {}x, {}x and {} MiB: {}.\n", recourse::kForwardTarget,
-             recourse::kRedrawTarget, recourse::kMemoryTargetMib,
-             *met ? "met" : "MISSED");
-  return *met ? 0 : 1;
-} catch (const std::exception& exception) {
-  std::fprintf(stderr, "error: %s\n", exception.what());
-  return 1;
-}
+}  // namespace recourse::bench

@@ -1,0 +1,160 @@
+#include "client/cli/commands.h"
+#include "client/cli/describe.h"
+#include "client/cli/flags.h"
+#include "client/cli/fleet.h"
+#include "core/evaluation/hindsight.h"
+
+namespace recourse::cli {
+namespace {
+
+struct Contest {
+  std::string origin;
+  int trips = 200;
+  std::vector<Method> methods;
+  SimulationOptions options;
+};
+
+struct Entrant {
+  std::string name;
+  absl::StatusOr<std::vector<TripResult>> trips;
+};
+
+absl::StatusOr<std::vector<Method>> ParseMethods(std::string_view text) {
+  std::vector<Method> methods;
+  for (const std::string_view name : Split(text, ',')) {
+    RECOURSE_ASSIGN_OR_RETURN(methods.emplace_back(), ParseMethod(name));
+  }
+  return methods;
+}
+
+// The fixed route comes first.
+std::vector<PolicySpec> SpecsFor(const PolicySpec& spec, Model model,
+                                 std::vector<Method> methods) {
+  if (methods.empty()) {
+    methods = MethodsOf(model);
+    if (spec.learn_by_paying) std::erase(methods, Method::kForward);
+  }
+  if (spec.method != Method::kAuto) methods = {spec.method};
+  std::erase(methods, Method::kFixedRoute);
+  std::vector<PolicySpec> specs = {WithMethod(spec, Method::kFixedRoute)};
+  for (const Method method : methods) {
+    specs.push_back(WithMethod(spec, method));
+    // After a failure, both forms start from the origin.
+    if (method != Method::kNaiveAdaptive || model == Model::kFailures) continue;
+    specs.back().replan_from_origin = false;
+    specs.emplace_back(specs.back()).replan_from_origin = true;
+  }
+  return specs;
+}
+
+std::string DescribeEntrants(const std::vector<Entrant>& entrants,
+                             const std::string& unit) {
+  TextTable table("lrrrrr");
+  table.Row({"method", "arrived", unit.empty() ? "mean cost" : "mean, " + unit,
+             "standard error", "90th percentile", "saving"});
+  std::string notes;
+  for (const auto& [name, trips] : entrants) {
+    if (!trips.ok()) {
+      notes +=
+          fmt::format("\n{}: {}\n", name, Printable(MessageOf(trips.status())));
+      continue;
+    }
+    const FleetStatistics fleet = Summarize(*trips);
+    std::vector<std::string> row = {name, std::to_string(fleet.arrived)};
+    if (const std::optional<CostStatistics>& costs = fleet.completed) {
+      const std::optional<Sampled> saving =
+          SavingOf(*trips, *entrants[0].trips);
+      row.insert(row.end(), {Rounded(costs->cost.mean),
+                             fmt::format("{:.3g}", costs->cost.standard_error),
+                             Rounded(costs->percentile_90),
+                             saving ? DescribeSaving(*saving) : ""});
+    }
+    table.Row(row);
+  }
+  return table.Text() + notes;
+}
+
+absl::Status ShowEntrants(const std::vector<Entrant>& entrants,
+                          const Report& report, bool as_json) {
+  if (!as_json) return Print(DescribeEntrants(entrants, report.cost_unit));
+  JsonWriter json;
+  json.BeginObject()
+      .Field("model", NameOf(report.spec.model))
+      .FieldIfAny("cost_unit", report.cost_unit)
+      .Field("trips", entrants[0].trips->size());
+  json.Key("methods").BeginList();
+  for (const auto& [name, trips] : entrants) {
+    json.BeginObject().Field("method", name);
+    if (trips.ok()) {
+      Add(Summarize(*trips), json);
+      AddSaving(SavingOf(*trips, *entrants[0].trips), json);
+    }
+    json.FieldIfAny("error", MessageOf(trips.status())).EndObject();
+  }
+  return PrintLine(json.EndList().EndObject());
+}
+
+absl::Status Compare(Backend& backend, const PolicySpec& spec, Contest contest,
+                     bool as_json) {
+  RECOURSE_ASSIGN_OR_RETURN(
+      const Solved fixed,
+      SolveAloud(backend,
+                 {WithMethod(spec, Method::kFixedRoute), spec.destination}));
+  const Model model = fixed.report.spec.model;
+  RECOURSE_ASSIGN_OR_RETURN(const auto network, backend.GetNetwork());
+  RECOURSE_ASSIGN_OR_RETURN(const NodeId origin,
+                            network->GetNode(contest.origin));
+  contest.options.origins.assign(contest.trips, origin);
+  contest.options.seed = spec.seed;
+  std::vector<Entrant> entrants;
+  for (const PolicySpec& each : SpecsFor(spec, model, contest.methods)) {
+    entrants.push_back(
+        {fmt::format("{}{}", NameOf(each.method),
+                     each.replan_from_origin ? " from the origin" : ""),
+         DriveFleet(backend, *network, each, model, contest.options)});
+    // A method that does not apply, or does not finish, is only noted.
+    const absl::Status& status = entrants.back().trips.status();
+    if (entrants.size() == 1 || !(absl::IsResourceExhausted(status) ||
+                                  absl::IsInvalidArgument(status) ||
+                                  absl::IsDeadlineExceeded(status))) {
+      RECOURSE_RETURN_IF_ERROR(status);
+    }
+  }
+  if (model == Model::kPersistent || HasScenarios(model)) {
+    entrants.push_back(
+        {"full information",
+         DriveWithFullInformation(network, fixed.report.spec, contest.options,
+                                  ProgressLine("looking back").progress())});
+  }
+  return ShowEntrants(entrants, fixed.report, as_json);
+}
+
+}  // namespace
+
+void AddCompare(const Command& root) {
+  const Command command = root.Add(
+      "compare", "Drive every method through the same worlds, on one trip");
+  const NetworkFlags& network = NetworkFlags::Declare(command);
+  const PolicyFlags& policy = PolicyFlags::Declare(command);
+  auto& contest = command.Keep<Contest>();
+  command.Text({"--from", "NODE", "The origin", true}, contest.origin);
+  command.Number({"--trips", "N", "How many worlds"}, contest.trips, 2,
+                 100'000'000);
+  command.Parsed({"--methods", "M,...", "Only these, and the fixed route"},
+                 contest.methods, ParseMethods);
+  command.Number({"--max-steps", "N", "Stop a trip after this many"},
+                 contest.options.max_steps, 1);
+  const bool& json = DeclareJson(command);
+  command.Examples(R"(
+  recourse compare links.json --from 0 --to 24
+  recourse compare city.json --from 39 --to 820 --methods forward,open-loop-feedback)");
+
+  command.Run([&]() -> absl::Status {
+    RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
+    RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
+                              policy.SpecIn(backend->cost_unit()));
+    return Compare(*backend, spec, contest, json);
+  });
+}
+
+}  // namespace recourse::cli

@@ -1,0 +1,219 @@
+// `persistent`, `scenarios` and `failures` against the reference, on seeded
+// random networks.
+#include <gtest/gtest.h>
+
+#include "core/evaluation/hindsight.h"
+#include "core/evaluation/measure.h"
+#include "core/evaluation/statistics.h"
+#include "tests/core/driving.h"
+#include "tests/reference/random_network.h"
+#include "tests/reference/worlds.h"
+#include "tests/support/networks.h"
+
+namespace recourse::test {
+namespace {
+
+using reference::ListedWorld;
+using reference::Mix;
+using Learning = reference::Rules::Learning;
+
+struct Problem {
+  std::shared_ptr<const Network> network;
+  PolicySpec spec;
+  reference::Rules rules;
+  std::vector<ListedWorld> worlds;
+};
+
+Problem MakeProblem(uint64_t seed, Model model, Mix mix) {
+  Random random(seed);
+  mix.states = false;
+  mix.failed = model == Model::kFailures;
+  if (model == Model::kPersistent) {
+    mix.most_random_arcs = 4;
+  } else {
+    mix.scenarios = 1 + random.Below(6);
+  }
+  Problem problem = {RandomNetwork(random, mix), {"0", model}};
+  PolicySpec& spec = problem.spec;
+  if (random.Chance(0.4)) {
+    spec.give_up_cost = static_cast<double>(random.Below(60));
+  }
+  spec.learn_by_paying = !mix.failed && random.Chance(0.3);
+  if (mix.failed) spec.restart_cost = static_cast<double>(random.Below(3));
+  problem.rules = {mix.failed             ? Learning::kTrying
+                   : spec.learn_by_paying ? Learning::kPaying
+                                          : Learning::kSeeing,
+                   NodeId{1}, NodeId{0}, spec.give_up_cost, spec.restart_cost};
+  problem.worlds = model == Model::kPersistent
+                       ? reference::IndependentWorlds(*problem.network)
+                       : reference::ScenarioWorlds(*problem.network);
+  return problem;
+}
+
+void ForEachProblem(uint64_t rounds, Model model, const Mix& mix,
+                    const std::function<void(const Problem&)>& check) {
+  for (uint64_t seed = 0; seed < Rounds(rounds); ++seed) {
+    const Problem problem = MakeProblem(seed, model, mix);
+    EXPECT_NO_THROW(check(problem));
+    ASSERT_FALSE(testing::Test::HasFailure())
+        << "seed " << seed << ", " << KeyOf(problem.spec) << "\n"
+        << JsonOf(*problem.network);
+  }
+}
+
+// The mean cost of following the advice in every world.
+double DrivenCost(const Problem& problem, const Policy& policy) {
+  const std::vector<TripResult> trips = Must(Simulate(
+      *problem.network, policy.spec(), AdvisorOf(policy),
+      {.origins = std::vector(problem.worlds.size(), problem.rules.origin),
+       .max_steps = 500,
+       .world = [&](size_t trip) {
+         const std::vector<double>& costs = problem.worlds[trip].costs;
+         return World(*problem.network, {costs.begin(), costs.end()});
+       }}));
+  double total = 0;
+  for (size_t i = 0; i < trips.size(); ++i) {
+    EXPECT_NE(trips[i].end, Action::kGo) << "it circles in world " << i;
+    total += problem.worlds[i].probability *
+             (trips[i].completed() ? trips[i].cost : kInfinity);
+  }
+  return total;
+}
+
+void ExpectOptimal(const Problem& problem) {
+  const double optimum =
+      Optimum(*problem.network, problem.worlds, problem.rules);
+  for (const Method method : {Method::kAuto, Method::kExact, Method::kSearch}) {
+    SCOPED_TRACE(NameOf(method));
+    const auto policy =
+        SolvePolicy(problem.network, WithMethod(problem.spec, method));
+    const Estimate estimate = Must(Measure(*policy, problem.rules.origin));
+    EXPECT_TRUE(estimate.exact());
+    EXPECT_TRUE(Near(estimate.expected_cost, optimum))
+        << estimate.expected_cost << " against " << optimum;
+    const double driven = DrivenCost(problem, *policy);
+    EXPECT_TRUE(Near(driven, optimum)) << driven << " against " << optimum;
+  }
+}
+
+std::vector<PolicySpec> Heuristics(const PolicySpec& spec) {
+  std::vector<PolicySpec> specs;
+  for (const Method method : MethodsOf(spec.model)) {
+    if (method == Method::kExact || method == Method::kForward) continue;
+    specs.push_back(WithMethod(spec, method));
+    if (method == Method::kSearch) specs.back().budget = 3000;
+    if (method == Method::kHybrid) specs.back().depth = 1;
+    if (method != Method::kNaiveAdaptive) continue;
+    specs.emplace_back(specs.back()).replan_from_origin = true;
+  }
+  return specs;
+}
+
+void ExpectHeuristicsAreHonest(const Problem& problem) {
+  const double optimum =
+      Optimum(*problem.network, problem.worlds, problem.rules);
+  EXPECT_LE(FullInformation(*problem.network, problem.worlds, problem.rules),
+            optimum + 1e-9);
+  for (const PolicySpec& spec : Heuristics(problem.spec)) {
+    SCOPED_TRACE(KeyOf(spec));
+    const auto policy = SolvePolicy(problem.network, spec);
+    const Estimate estimate = Must(policy->Evaluate(problem.rules.origin, {}));
+    const double driven = DrivenCost(problem, *policy);
+    EXPECT_GE(driven, optimum - 1e-9);
+    EXPECT_LE(estimate.lower_bound, optimum + 1e-9);
+    EXPECT_GE(estimate.upper_bound, optimum - 1e-9);
+    // A table cannot price a route that may close.
+    const bool priced =
+        policy->values().empty() || estimate.expected_cost < kInfinity;
+    if (!estimate.must_drive && priced) {
+      EXPECT_TRUE(Near(driven, estimate.expected_cost))
+          << driven << " against " << estimate.expected_cost;
+    }
+  }
+}
+
+class LastingCosts : public testing::TestWithParam<Model> {};
+
+TEST_P(LastingCosts, ExactMatchesTheReferenceAndIsDrivenAtThatCost) {
+  ForEachProblem(400, GetParam(), {}, ExpectOptimal);
+  ForEachProblem(150, GetParam(), {.rare = true, .ties = false}, ExpectOptimal);
+}
+
+TEST_P(LastingCosts, FullInformationIsBelowTheOptimumAndEveryHeuristicAbove) {
+  ForEachProblem(400, GetParam(), {}, ExpectHeuristicsAreHonest);
+}
+
+TEST_P(LastingCosts, FullInformationIsMeasuredInEachWorld) {
+  ForEachProblem(100, GetParam(), {}, [](const Problem& problem) {
+    for (const ListedWorld& world : problem.worlds) {
+      const TripResult trip = Must(DriveWithFullInformation(
+          problem.network, problem.spec,
+          {.origins = {problem.rules.origin}, .world = [&](size_t) {
+             return World(*problem.network,
+                          {world.costs.begin(), world.costs.end()});
+           }}))[0];
+      EXPECT_TRUE(Near(trip.completed() ? trip.cost : kInfinity,
+                       Optimum(*problem.network, {world}, problem.rules)));
+    }
+  });
+}
+
+INSTANTIATE_TEST_SUITE_P(, LastingCosts,
+                         testing::Values(Model::kPersistent, Model::kScenarios,
+                                         Model::kFailures),
+                         [](const auto& model) {
+                           return std::string(NameOf(model.param));
+                         });
+
+TEST(NegativeCosts, AreSolvedWhereNoWorldHasANegativeCycle) {
+  for (const Model model : {Model::kPersistent, Model::kScenarios}) {
+    ForEachProblem(250, model, {.negative = true}, ExpectOptimal);
+    ForEachProblem(150, model, {.negative = true}, ExpectHeuristicsAreHonest);
+  }
+}
+
+TEST(Hybrid, ImprovesWithDepthUntilItIsOptimal) {
+  ForEachProblem(200, Model::kFailures, {}, [](const Problem& problem) {
+    PolicySpec spec = WithMethod(problem.spec, Method::kPartition);
+    const auto cost = [&] {
+      return Must(SolvePolicy(problem.network, spec)
+                      ->Evaluate(problem.rules.origin, {}))
+          .expected_cost;
+    };
+    double before = cost();
+    spec.method = Method::kHybrid;
+    for (const int depth : {0, 1, 2, 6}) {
+      spec.depth = depth;
+      EXPECT_TRUE(depth == 0 ? cost() == before : cost() <= before + 1e-9);
+      before = cost();
+    }
+    EXPECT_TRUE(
+        Near(before, Optimum(*problem.network, problem.worlds, problem.rules)));
+  });
+}
+
+// Theorem 5 of Polychronopoulos and Tsitsiklis.
+TEST(NaiveAdaptive, IsWithinItsFactorOfFullInformationOnUndirectedNetworks) {
+  int finite = 0;
+  ForEachProblem(
+      400, Model::kScenarios, {.two_way = true}, [&](Problem problem) {
+        problem.spec = {"0", Model::kScenarios, Method::kNaiveAdaptive};
+        problem.rules = {Learning::kSeeing, NodeId{1}, NodeId{0}};
+        const double known =
+            FullInformation(*problem.network, problem.worlds, problem.rules);
+        if (known == kInfinity) return;
+        ++finite;
+        const auto factor = static_cast<double>(
+            2 * std::min(problem.network->node_count(), problem.worlds.size()));
+        for (const bool from_origin : {false, true}) {
+          problem.spec.replan_from_origin = from_origin;
+          EXPECT_LE(
+              DrivenCost(problem, *SolvePolicy(problem.network, problem.spec)),
+              factor * known + 1e-9);
+        }
+      });
+  EXPECT_GT(finite, 200);
+}
+
+}  // namespace
+}  // namespace recourse::test
