@@ -20,7 +20,15 @@ struct Tally {
   double seconds = 0;
   int64_t decisions = 0;
   size_t lost = 0;
+  double slowest = 0;  // Of one decision.
 };
+
+double ThreadSeconds() {
+  timespec time = {};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return static_cast<double>(time.tv_sec) +
+         1e-9 * static_cast<double>(time.tv_nsec);
+}
 
 absl::StatusOr<std::shared_ptr<const Network>> Read(const Data& data, int nodes,
                                                     int instance) {
@@ -46,21 +54,33 @@ absl::StatusOr<Tally> DriveInstance(const Data& data, int nodes, int instance,
   }
   RECOURSE_ASSIGN_OR_RETURN(const Solution solution,
                             Solver(network).Solve(spec));
-  absl::StatusOr<std::vector<TripResult>> results;
-  const double seconds = Seconds([&] {
-    results =
-        Simulate(*network, spec, AdvisorOf(*solution.policy),
-                 {.origins = std::vector(worlds.size(), all.origins[0]),
-                  .world = [&](size_t trip) {
-                    return WorldOf(*network, spec.model, all, worlds[trip]);
-                  }});
-  });
-  RECOURSE_RETURN_IF_ERROR(results.status());
-  const FleetStatistics fleet = Summarize(*results);
+  Tally tally;
+  const Advisor timed = [&](std::span<const HopRequest> requests)
+      -> absl::StatusOr<std::vector<HopAnswer>> {
+    std::vector<HopAnswer> answers;
+    for (const HopRequest& request : requests) {
+      const double start = ThreadSeconds();
+      RECOURSE_ASSIGN_OR_RETURN(answers.emplace_back(),
+                                AnswerHop(*solution.policy, request));
+      const double took = ThreadSeconds() - start;
+      tally.seconds += took;
+      tally.slowest = std::max(tally.slowest, took);
+      if (answers.back().action == Action::kGo) ++tally.decisions;
+    }
+    return answers;
+  };
+  RECOURSE_ASSIGN_OR_RETURN(
+      const std::vector<TripResult> results,
+      Simulate(*network, spec, timed,
+               {.origins = std::vector(worlds.size(), all.origins[0]),
+                .world = [&](size_t trip) {
+                  return WorldOf(*network, spec.model, all, worlds[trip]);
+                }}));
+  const FleetStatistics fleet = Summarize(results);
   const Sampled cost = fleet.completed.value().cost;
-  Tally tally = {cost.mean, cost.standard_error * cost.standard_error, seconds,
-                 0, worlds.size() - fleet.arrived};
-  for (const TripResult& trip : *results) tally.decisions += trip.steps;
+  tally.cost = cost.mean;
+  tally.variance = cost.standard_error * cost.standard_error;
+  tally.lost = worlds.size() - fleet.arrived;
   return tally;
 }
 
@@ -87,6 +107,7 @@ absl::StatusOr<Tally> DriveSet(const Data& data, int nodes, Method method,
     sum.seconds += tally->seconds;
     sum.decisions += tally->decisions;
     sum.lost += tally->lost;
+    sum.slowest = std::max(sum.slowest, tally->slowest);
   }
   return sum;
 }
@@ -95,24 +116,26 @@ absl::StatusOr<Tally> DriveSet(const Data& data, int nodes, Method method,
 
 absl::StatusOr<bool> CanadianTraveller(const Data& data) {
   if (!Present(data / "ctp")) return true;
-  const size_t trips = getenv("T") ? atoi(getenv("T")) : 1000;
+  constexpr size_t kTrips = 1000;
   fmt::print(
-      "| nodes | `naive-adaptive` | default | saving | ms a decision | lost |\n"
-      "|--:|--:|--:|--:|--:|--:|\n");
+      "| nodes | `naive-adaptive` | default | saving | mean ms | slowest ms | "
+      "lost |\n"
+      "|--:|--:|--:|--:|--:|--:|--:|\n");
   bool met = true;
   for (const int nodes : {10, 20, 50, 100}) {
-    if (getenv("N") && atoi(getenv("N")) != nodes) continue;
     RECOURSE_ASSIGN_OR_RETURN(
         const Tally naive,
-        DriveSet(data, nodes, Method::kNaiveAdaptive, trips));
+        DriveSet(data, nodes, Method::kNaiveAdaptive, kTrips));
     RECOURSE_ASSIGN_OR_RETURN(const Tally ours,
-                              DriveSet(data, nodes, Method::kAuto, trips));
+                              DriveSet(data, nodes, Method::kAuto, kTrips));
     const double saving = 1 - ours.cost / naive.cost;
     const double ms = 1000 * ours.seconds / static_cast<double>(ours.decisions);
     fmt::print(
-        "| {} | {:.1f} ± {:.1f} | {:.1f} ± {:.1f} | {:.1f}% | {:.1f} | {} |\n",
+        "| {} | {:.1f} ± {:.1f} | {:.1f} ± {:.1f} | {:.1f}% | {:.1f} | {:.0f} "
+        "| {} |\n",
         nodes, naive.cost, std::sqrt(naive.variance), ours.cost,
-        std::sqrt(ours.variance), 100 * saving, ms, ours.lost);
+        std::sqrt(ours.variance), 100 * saving, ms, 1000 * ours.slowest,
+        ours.lost);
     met = met && ours.lost == 0 &&
           (nodes != 20 || (ours.cost <= 155.4 && ms <= 50)) &&
           (nodes < 50 || saving >= 0.12);

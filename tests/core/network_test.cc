@@ -200,7 +200,8 @@ TEST(Generators, ConnectEveryPairOfNodes) {
           Must(GenerateRandom({.nodes = size, .degree = 1}))}) {
       for (const NodeId node : network->nodes()) {
         const auto policy =
-            SolvePolicy(network, {std::string(network->id(node))});
+            SolvePolicy(network, {std::string(network->id(node)),
+                                  Model::kPersistent, Method::kFixedRoute});
         ASSERT_THAT(policy->values(), Each(Lt(kInfinity))) << size;
       }
     }

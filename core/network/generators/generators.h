@@ -50,8 +50,8 @@ absl::StatusOr<std::shared_ptr<const Network>> GenerateRandom(
 
 // After Fajardo and Waller (2012): each ordered pair of nodes has an arc with
 // probability `density`, at a whole cost from 1 to 100, and each arc fails in
-// each of the equally likely scenarios with probability `failure`. A scenario
-// is drawn again until node "0" can reach the last node in it.
+// each of the equally likely scenarios with probability `failure`. The arcs,
+// and then each scenario, are drawn again until node "0" can reach the last.
 struct FailuresOptions {
   int nodes = 25;
   int scenarios = 10;

@@ -37,6 +37,24 @@ bool Connects(size_t nodes, const Pairs& arcs,
   return reached.back();
 }
 
+Pairs DrawArcs(const FailuresOptions& options, Random& random) {
+  constexpr int kAttempts = 100;
+  const size_t nodes = options.nodes;
+  Pairs arcs;
+  for (int attempt = 0; attempt < kAttempts; ++attempt) {
+    arcs.clear();
+    for (size_t from = 0; from < nodes; ++from) {
+      for (size_t to = 0; to < nodes; ++to) {
+        if (from != to && random.Chance(options.density)) {
+          arcs.emplace_back(from, to);
+        }
+      }
+    }
+    if (Connects(nodes, arcs, std::vector<bool>(arcs.size()))) break;
+  }
+  return arcs;
+}
+
 absl::StatusOr<ScenarioSpec> DrawScenario(const FailuresOptions& options,
                                           const Pairs& arcs, Random& random) {
   constexpr int kAttempts = 10'000;
@@ -109,16 +127,12 @@ absl::StatusOr<std::shared_ptr<const Network>> GenerateFailures(
   Random random(options.seed);
   NetworkBuilder builder;
   RECOURSE_RETURN_IF_ERROR(AddNumberedNodes(nodes, builder));
-  Pairs arcs;
-  for (size_t from = 0; from < nodes; ++from) {
-    for (size_t to = 0; to < nodes; ++to) {
-      if (from == to || !random.Chance(options.density)) continue;
-      arcs.emplace_back(from, to);
-      RECOURSE_RETURN_IF_ERROR(builder.AddArc(
-          {.from = std::to_string(from),
-           .to = std::to_string(to),
-           .costs = {static_cast<double>(1 + random.Below(100))}}));
-    }
+  const Pairs arcs = DrawArcs(options, random);
+  for (const auto& [from, to] : arcs) {
+    RECOURSE_RETURN_IF_ERROR(builder.AddArc(
+        {.from = std::to_string(from),
+         .to = std::to_string(to),
+         .costs = {static_cast<double>(1 + random.Below(100))}}));
   }
   for (int i = 0; i < options.scenarios; ++i) {
     RECOURSE_ASSIGN_OR_RETURN(ScenarioSpec scenario,

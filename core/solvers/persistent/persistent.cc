@@ -66,13 +66,15 @@ std::shared_ptr<const Policy> PlanPersistent(
 }
 
 bool MayFitExact(const Network& network) {
-  return network.arc_count() <= 2000 && BitsOf(network) <= 128;
+  return network.arc_count() <= 2000 && BitsOf(network) <= 100;
 }
 
 absl::StatusOr<std::shared_ptr<const Policy>> TryExactPersistent(
     PolicySpec spec, std::shared_ptr<const IndependentWorlds> worlds,
     const Progress& progress) {
-  const int64_t budget = spec.budget.value_or(kAutoBudget);
+  // Beyond 40 bits, a proof comes quickly or not at all.
+  const int64_t budget = spec.budget.value_or(
+      BitsOf(worlds->course().network()) <= 40 ? kAutoBudget : kSearchBudget);
   const Strategy proving = Proving(OpenLoopFeedback, 0);
   int64_t left = budget;
   for (const NodeId node : worlds->course().network().nodes()) {

@@ -13,7 +13,7 @@ namespace recourse {
 std::shared_ptr<const Policy> PlanPersistent(
     const PolicySpec& spec, std::shared_ptr<const IndependentWorlds> worlds);
 
-// The policy `exact` if it can be proved from every origin in about a second,
+// The policy `exact` if it can be proved from every origin in a few seconds,
 // and else null.
 absl::StatusOr<std::shared_ptr<const Policy>> TryExactPersistent(
     PolicySpec spec, std::shared_ptr<const IndependentWorlds> worlds,

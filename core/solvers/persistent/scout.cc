@@ -1,15 +1,17 @@
 #include "core/solvers/persistent/scout.h"
 
 #include <cmath>
-#include <cstdlib>
 
 namespace recourse {
 namespace {
 
 constexpr uint32_t kUnlabelled = UINT32_MAX;
-double Env(const char* n, double d) {
-  const char* v = getenv(n);
-  return v ? atof(v) : d;
+
+// In mean arc costs. It adds up along a route as the logarithm of the chance
+// that all is open. It is rounded, since logarithms differ between machines.
+double Surcharge(double closed) {
+  if (closed == 0) return 0;
+  return std::round(-1.5 * std::log(std::max(1 - closed, 1e-9)) * 256) / 256;
 }
 
 }  // namespace
@@ -22,20 +24,18 @@ Scout::Scout(const IndependentWorlds& worlds, const Belief& belief,
       price_(price),
       ends_(course_.roads().places().AllAt(course_.destination())),
       heap_(course_.roads().size()) {
-  static const double kA = Env("A", 1), kB = Env("B", 0), kC = Env("C", 0);
   double scale = 0;
   for (const double mean : odds_.open_means) {
-    if (mean < kInfinity) scale += std::abs(mean) / odds_.open_means.size();
+    if (mean < kInfinity) scale += std::abs(mean);
   }
+  scale /= static_cast<double>(odds_.open_means.size());
   for (const ArcId arc : course_.network().arcs()) {
     const double cost = belief.Known(arc);
     known_.push_back(cost == Belief::kUnknown ? 0 : 1);
-    const double q = odds_.closed[arc];
-    lengths_.push_back(
-        cost == Belief::kUnknown
-            ? odds_.open_means[arc] +
-                  scale * (kA * q + kB * -std::log(1 - q) + kC * q * q)
-            : cost);
+    lengths_.push_back(cost == Belief::kUnknown
+                           ? odds_.open_means[arc] +
+                                 scale * Surcharge(odds_.closed[arc])
+                           : cost);
   }
   work_.Add(2 * std::ssize(lengths_));
   Label(kNo<VertexId>, first_);

@@ -7,7 +7,7 @@
 namespace recourse {
 namespace {
 
-constexpr int64_t kSearchBudget = 120'000'000;  // About half a second.
+constexpr int64_t kSearchBudget = 80'000'000;  // About half a second.
 constexpr int64_t kHybridBudget = 1'000'000'000;
 constexpr int kUsualDepth = 2;
 
