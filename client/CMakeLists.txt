@@ -7,7 +7,7 @@ recourse_library(client
 file(GLOB commands CONFIGURE_DEPENDS cli/commands/*.cc)
 recourse_program(recourse
   SOURCES cli/backend.cc cli/command.cc cli/describe.cc cli/dispatcher.cc
-          cli/flags.cc cli/fleet.cc
+          cli/file_flags.cc cli/flags.cc cli/fleet.cc cli/standings.cc
           cli/local_backend.cc cli/main.cc cli/output.cc cli/remote_backend.cc
           ${commands}
   USES recourse::client CLI11::CLI11)

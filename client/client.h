@@ -8,6 +8,7 @@
 // status codes that proto/recourse/v1 gives for each call.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -37,6 +38,11 @@ struct UploadOptions {
   std::string request_id;
   std::string spread;
   std::string encoding;
+  std::map<std::string, std::string> columns;
+  std::map<std::string, std::string> units;
+  std::string decimal;
+  bool skip_bad_rows = false;
+  std::string vehicle;
 };
 
 // Asks for hops one after another on one stream, which is quicker than a call

@@ -85,6 +85,12 @@ absl::StatusOr<Uploaded> Client::Upload(const std::string& network,
   header.set_request_id(options.request_id);
   header.set_spread(options.spread);
   header.set_encoding(options.encoding);
+  header.mutable_columns()->insert(options.columns.begin(),
+                                   options.columns.end());
+  header.mutable_units()->insert(options.units.begin(), options.units.end());
+  header.set_decimal(options.decimal);
+  header.set_skip_bad_rows(options.skip_bad_rows);
+  header.set_vehicle(options.vehicle);
 
   RECOURSE_RETURN_IF_ERROR(connection_->Connect());
   grpc::ClientContext context;
@@ -110,7 +116,8 @@ absl::StatusOr<Uploaded> Client::Upload(const std::string& network,
   if (open) writer->WriteLast(message, {});
   RECOURSE_RETURN_IF_ERROR(connection_->StatusOf(writer->Finish()));
   return Uploaded{InfoOf(response.network()),
-                  {response.warnings().begin(), response.warnings().end()}};
+                  {response.warnings().begin(), response.warnings().end()},
+                  {response.summary().begin(), response.summary().end()}};
 }
 
 absl::StatusOr<NetworkInfo> Client::GetNetwork(

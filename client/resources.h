@@ -32,6 +32,7 @@ struct NetworkInfo {
 struct Uploaded {
   NetworkInfo network;
   Warnings warnings;
+  std::vector<std::string> summary;
 };
 
 struct PolicyInfo {

@@ -1,7 +1,12 @@
 find_package(absl REQUIRED)
+find_package(Boost REQUIRED)
+find_package(BZip2 REQUIRED)
+find_package(EXPAT REQUIRED)
 find_package(FastFloat REQUIRED)
 find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
+find_path(OSMIUM_INCLUDE_DIR osmium/osm.hpp REQUIRED)
 find_path(RAPIDJSON_INCLUDE_DIR rapidjson/reader.h REQUIRED)
 
 recourse_library(base
@@ -10,19 +15,29 @@ recourse_library(base
        absl::strings fmt::fmt FastFloat::fast_float)
 
 recourse_library(network
-  SOURCES network/network.cc network/network_builder.cc
+  SOURCES network/atlas.cc network/summary.cc
+          network/network.cc network/network_builder.cc
           network/network_builder_finish.cc network/probability.cc
           network/spread.cc network/units.cc network/generators/city.cc
           network/generators/grid.cc network/generators/papers.cc
   USES recourse::base)
+target_link_libraries(recourse_network PRIVATE Boost::headers)
+target_compile_definitions(recourse_network PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)
 
 recourse_library(formats
   SOURCES formats/bytes.cc formats/decoder.cc formats/gzip.cc formats/import.cc
           formats/json_parser.cc formats/json_value.cc formats/json_writer.cc
           formats/network_json_reader.cc formats/network_json_writer.cc
           formats/text_reader.cc formats/tntp.cc
-  USES recourse::network ZLIB::ZLIB)
-target_include_directories(recourse_formats SYSTEM PRIVATE ${RAPIDJSON_INCLUDE_DIR})
+          formats/arc_costs.cc formats/arc_list.cc formats/arc_rows.cc
+          formats/dimacs.cc formats/gmns.cc formats/importer.cc formats/sumo.cc
+          formats/osm/car_rules.cc formats/osm/extract.cc formats/osm/osm.cc
+          formats/table/cells.cc formats/table/header.cc
+          formats/table/table_reader.cc formats/table/times.cc
+  USES recourse::network absl::time BZip2::BZip2 EXPAT::EXPAT Threads::Threads
+       ZLIB::ZLIB)
+target_include_directories(recourse_formats SYSTEM PRIVATE
+  ${OSMIUM_INCLUDE_DIR} ${RAPIDJSON_INCLUDE_DIR})
 
 recourse_library(policy
   SOURCES policy/hop.cc policy/policy.cc policy/spec.cc policy/token.cc
@@ -39,6 +54,7 @@ recourse_library(solvers
           solvers/belief/roads.cc solvers/belief/rules.cc
           solvers/belief/strategy.cc
           solvers/failures/partition.cc
+          solvers/persistent/cut_off.cc
           solvers/persistent/independent.cc solvers/persistent/persistent.cc
           solvers/persistent/rollouts.cc solvers/persistent/scout.cc
           solvers/scenarios/improve.cc solvers/scenarios/scenario_belief.cc
@@ -56,12 +72,18 @@ recourse_library(solvers
           solvers/table/table_policy.cc
   USES recourse::policy absl::inlined_vector)
 
+recourse_library(history
+  SOURCES history/day_clusters.cc history/fit.cc history/given_tables.cc
+          history/history.cc history/node_chains.cc history/sketch.cc
+          history/spool.cc history/window.cc
+  USES recourse::formats recourse::policy)
+
 recourse_library(evaluation
   SOURCES evaluation/hindsight.cc evaluation/measure.cc evaluation/report.cc
           evaluation/simulate.cc evaluation/statistics.cc
-          evaluation/world.cc
-  USES recourse::solvers)
+          evaluation/replay.cc evaluation/world.cc
+  USES recourse::history recourse::solvers)
 
 add_library(recourse_core INTERFACE)
 add_library(recourse::core ALIAS recourse_core)
-target_link_libraries(recourse_core INTERFACE recourse::evaluation recourse::formats)
+target_link_libraries(recourse_core INTERFACE recourse::evaluation)

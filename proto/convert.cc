@@ -11,6 +11,19 @@ namespace {
 void Fill(Step step, v1::Step& message) {
   message.set_arc(std::move(step.arc));
   message.set_to(std::move(step.to));
+  for (const Point& point : step.geometry) {
+    v1::Point& added = *message.add_geometry();
+    added.set_x(point.x);
+    added.set_y(point.y);
+  }
+}
+
+Step StepOf(const v1::Step& message) {
+  Step step = {message.arc(), message.to()};
+  for (const v1::Point& point : message.geometry()) {
+    step.geometry.push_back({point.x(), point.y()});
+  }
+  return step;
 }
 
 }  // namespace
@@ -87,6 +100,8 @@ v1::NextHopRequest ToProto(std::string_view network_id, const PolicySpec& spec,
   message.set_token(request.token);
   message.set_route_ahead(request.route_ahead);
   message.set_failed(request.failed);
+  if (request.heading) message.set_heading(*request.heading);
+  message.set_geometry(request.geometry);
   return message;
 }
 
@@ -96,7 +111,9 @@ HopRequest FromProto(const v1::NextHopRequest& request) {
                        .came_by = request.came_by(),
                        .token = request.token(),
                        .route_ahead = request.route_ahead(),
-                       .failed = request.failed()};
+                       .failed = request.failed(),
+                       .geometry = request.geometry()};
+  if (request.has_heading()) result.heading = request.heading();
   result.costs.reserve(request.costs().size());
   for (const auto& [arc, cost] : request.costs()) {
     result.costs.emplace_back(arc, cost);
@@ -119,6 +136,8 @@ v1::NextHopResponse ToProto(HopAnswer answer, int64_t network_version) {
   }
   message.set_token(std::move(answer.token));
   message.set_network_version(network_version);
+  if (!answer.at.empty()) message.set_at(std::move(answer.at));
+  if (!answer.came_by.empty()) message.set_came_by(std::move(answer.came_by));
   return message;
 }
 
@@ -131,12 +150,14 @@ absl::StatusOr<HopAnswer> FromProto(const v1::NextHopResponse& response) {
         +response.action());
   }
   HopAnswer answer = {.action = static_cast<Action>(response.action()),
-                      .step = {response.step().arc(), response.step().to()},
+                      .step = StepOf(response.step()),
                       .expected_cost = response.expected_cost(),
                       .off_model = response.off_model(),
-                      .token = response.token()};
+                      .token = response.token(),
+                      .at = response.at(),
+                      .came_by = response.came_by()};
   for (const v1::Step& step : response.route_ahead()) {
-    answer.route_ahead.push_back({step.arc(), step.to()});
+    answer.route_ahead.push_back(StepOf(step));
   }
   return answer;
 }

@@ -42,7 +42,12 @@ ArcSpec SpecOf(const v1::Arc& arc) {
                   .costs = VectorOf(arc.costs()),
                   .probabilities = VectorOf(arc.probabilities()),
                   .undirected = arc.undirected(),
-                  .road_class = arc.road_class()};
+                  .road_class = arc.road_class(),
+                  .details = {.way_id = arc.way_id()}};
+  if (arc.has_length()) spec.details.length = arc.length();
+  for (const v1::Point& point : arc.geometry()) {
+    spec.details.geometry.push_back({point.x(), point.y()});
+  }
   for (const v1::Given& given : arc.given()) {
     spec.given.push_back({given.arc(), MatrixOf(given.rows())});
   }

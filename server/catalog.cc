@@ -91,7 +91,8 @@ absl::StatusOr<std::map<std::string, PolicySpec>> Catalog::PinsOf(
     if (spec.model == Model::kDefault) {
       spec.model = DefaultModel(version.network());
     }
-    specs.emplace(pin.key, std::move(spec));
+    // One that no longer fits the network is listed as failed.
+    specs.emplace(pin.key, Resolve(spec, version.network()).value_or(spec));
   }
   return specs;
 }

@@ -12,6 +12,8 @@ void AddDrive(const Command& root);
 void AddSimulate(const Command& root);
 void AddCompare(const Command& root);
 void AddImport(const Command& root);
+void AddFit(const Command& root);
+void AddReplay(const Command& root);
 void AddGenerate(const Command& root);
 void AddUpload(const Command& root);
 void AddList(const Command& root);

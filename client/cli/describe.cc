@@ -5,6 +5,7 @@
 #include "absl/strings/escaping.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/formats/network_json.h"
 
 namespace recourse::cli {
 namespace {
@@ -108,13 +109,16 @@ void Add(const HopAnswer& answer, JsonWriter& json) {
   json.Field("action", NameOf(answer.action));
   if (answer.action == Action::kGo) {
     json.Field("arc", answer.step.arc).Field("to", answer.step.to);
+    AddGeometry(answer.step.geometry, json);
   }
   json.Field("expected_cost", answer.expected_cost);
+  json.FieldIfAny("at", answer.at).FieldIfAny("came_by", answer.came_by);
   if (answer.off_model) json.Field("off_model", true);
   if (!answer.route_ahead.empty()) {
     json.Key("route_ahead").BeginList();
     for (const Step& step : answer.route_ahead) {
       json.BeginObject().Field("arc", step.arc).Field("to", step.to);
+      AddGeometry(step.geometry, json);
       json.EndObject();
     }
     json.EndList();

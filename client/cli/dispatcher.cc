@@ -36,7 +36,8 @@ absl::Status ReadLine(const JsonValue& line, std::string& trip,
   double elapsed = 0;
   RECOURSE_RETURN_IF_ERROR(
       JsonObject(line, {"trip", "to", "at", "costs", "state", "came_by", "paid",
-                        "failed", "token", "elapsed", "route_ahead"})
+                        "failed", "token", "elapsed", "route_ahead", "heading",
+                        "geometry"})
           .Get("trip", trip)
           .Get("to", request.destination)
           .Get("at", request.at)
@@ -47,6 +48,8 @@ absl::Status ReadLine(const JsonValue& line, std::string& trip,
           .Get("token", token)
           .Get("elapsed", elapsed)
           .Get("route_ahead", request.route_ahead)
+          .Get("heading", request.heading)
+          .Get("geometry", request.geometry)
           .status());
   if (line.Find("trip") == nullptr && token.empty()) {
     return Invalid("trip: an id is required");
@@ -89,7 +92,7 @@ std::string Dispatcher::Answer(std::string_view line) {
 
 absl::StatusOr<HopAnswer> Dispatcher::Advise(const JsonValue& line) {
   std::string trip;
-  HopRequest request = {.route_ahead = route_ahead_};
+  HopRequest request = defaults_;
   RECOURSE_RETURN_IF_ERROR(ReadLine(line, trip, request));
   if (const auto known = trips_.find(trip);
       request.token.empty() && known != trips_.end()) {

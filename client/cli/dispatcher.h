@@ -16,8 +16,10 @@ namespace recourse::cli {
 class Dispatcher {
  public:
   // `backend` must outlive it. `spec` need not have a destination.
-  Dispatcher(Backend& backend, PolicySpec spec, int route_ahead)
-      : backend_(backend), spec_(std::move(spec)), route_ahead_(route_ahead) {}
+  Dispatcher(Backend& backend, PolicySpec spec, HopRequest defaults)
+      : backend_(backend),
+        spec_(std::move(spec)),
+        defaults_(std::move(defaults)) {}
 
   // A bad line gets an error for its answer, and changes no trip.
   std::string Answer(std::string_view line);
@@ -34,7 +36,7 @@ class Dispatcher {
 
   Backend& backend_;
   PolicySpec spec_;
-  int route_ahead_;
+  HopRequest defaults_;
   absl::flat_hash_map<std::string, Known> trips_;
   std::deque<std::string> ended_;  // The oldest first.
 };

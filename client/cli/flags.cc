@@ -3,8 +3,6 @@
 #include <filesystem>
 
 #include "client/cli/output.h"
-#include "core/formats/gzip.h"
-#include "core/formats/network_json.h"
 #include "proto/names.h"
 
 namespace recourse::cli {
@@ -30,6 +28,13 @@ bool& DeclareJson(const Command& command) {
   return json;
 }
 
+void DeclareAnswerFlags(const Command& command, HopRequest& request) {
+  command.Number(
+      {"--route-ahead", "N", "Give this many arcs of the likely route"},
+      request.route_ahead, 0, kLongestRouteAhead);
+  command.Switch("--geometry", "Give each arc's course", request.geometry);
+}
+
 const ServerFlags& ServerFlags::Declare(const Command& command) {
   auto& flags = command.Keep<ServerFlags>();
   flags.address_ = kDefaultAddress;
@@ -49,53 +54,6 @@ const ResourceFlags& ResourceFlags::Declare(const Command& command) {
                flags.policy);
   flags.server = &ServerFlags::Declare(command);
   return flags;
-}
-
-const ImportFlags& ImportFlags::Declare(const Command& command) {
-  auto& flags = command.Keep<ImportFlags>();
-  command.Heading("Reading a network file");
-  command.Parsed({"--spread", "F:P,...",
-                  "Make each certain cost random: times F with probability P, "
-                  "as in 1:0.6,1.5:0.3,3:0.1"},
-                 flags.options_.spread, ParseSpread);
-  command.Text({"--encoding", "NAME",
-                "Such as ISO-8859-2 (default: told from the content)"},
-               flags.options_.text.encoding);
-  command.Heading("Options");
-  return flags;
-}
-
-bool ImportFlags::any() const {
-  return !options_.spread.factors.empty() || !options_.text.encoding.empty();
-}
-
-absl::StatusOr<std::shared_ptr<const Network>> ImportFlags::Read(
-    const std::string& path) const {
-  RECOURSE_ASSIGN_OR_RETURN(BuiltNetwork built,
-                            ImportNetworkFile(path, options_));
-  Warn(built.warnings);
-  return std::move(built.network);
-}
-
-const OutputFlags& OutputFlags::Declare(const Command& command) {
-  auto& flags = command.Keep<OutputFlags>();
-  command.Path({"-o,--output", "FILE",
-                "Gzipped if it ends in .gz (default: standard output)"},
-               flags.path_);
-  return flags;
-}
-
-absl::Status OutputFlags::Write(const ByteProducer& produce) const {
-  return WriteFile(path_, path_.ends_with(".gz") ? Gzipped(produce) : produce);
-}
-
-absl::Status OutputFlags::Write(const Network& network) const {
-  RECOURSE_RETURN_IF_ERROR(Write(
-      [&](const ByteSink& sink) { return WriteNetworkJson(network, sink); }));
-  Note(fmt::format("wrote {} and {}{}", Count(network.node_count(), "node"),
-                   Count(network.arc_count(), "arc"),
-                   path_ == "-" ? "" : " to " + path_));
-  return absl::OkStatus();
 }
 
 const NetworkFlags& NetworkFlags::Declare(const Command& command) {
@@ -118,8 +76,8 @@ absl::StatusOr<std::unique_ptr<Backend>> NetworkFlags::Open() const {
     }
     return RemoteBackend(Client(server_), network_);
   }
-  absl::StatusOr<std::shared_ptr<const Network>> read = import_->Read(network_);
-  if (read.ok()) return LocalBackend(*std::move(read));
+  const absl::StatusOr<BuiltNetwork> read = import_->Read(network_);
+  if (read.ok()) return LocalBackend(read->network);
   std::error_code error;
   if (reads_standard_input() || network_.find_first_of("./") != network_.npos ||
       std::filesystem::exists(network_, error)) {
@@ -134,7 +92,9 @@ const PolicyFlags& PolicyFlags::Declare(const Command& command,
   auto& flags = command.Keep<PolicyFlags>();
   PolicySpec& spec = flags.spec_;
   command.Heading("Policy");
-  command.Text({"--to", "NODE", "The destination", needs_destination},
+  command.Text({"--to", "NODE",
+                "The destination: an id, or LON,LAT for the nearest node",
+                needs_destination},
                spec.destination);
   command.Parsed({"--model", "M",
                   "persistent, scenarios, failures or redraw (default: as the "

@@ -7,13 +7,15 @@
 #include <string>
 
 #include "client/cli/backend.h"
-#include "client/cli/command.h"
-#include "core/formats/import.h"
+#include "client/cli/file_flags.h"
 #include "core/network/units.h"
 
 namespace recourse::cli {
 
 bool& DeclareJson(const Command& command);
+
+// What an answer should carry.
+void DeclareAnswerFlags(const Command& command, HopRequest& request);
 
 // For the commands that work only on a server.
 class ServerFlags {
@@ -34,38 +36,12 @@ struct ResourceFlags {
   std::string policy;  // Empty where the network is meant.
 };
 
-// How to read a network file.
-class ImportFlags {
- public:
-  static const ImportFlags& Declare(const Command& command);
-
-  bool any() const;
-  // Shows the warnings.
-  absl::StatusOr<std::shared_ptr<const Network>> Read(
-      const std::string& path) const;
-
- private:
-  ImportOptions options_;
-};
-
-// Where to write a network file.
-class OutputFlags {
- public:
-  static const OutputFlags& Declare(const Command& command);
-
-  absl::Status Write(const ByteProducer& produce) const;
-  // Also says what was written.
-  absl::Status Write(const Network& network) const;
-
- private:
-  std::string path_ = "-";
-};
-
 // The argument NETWORK: a file, or with --server an uploaded network.
 class NetworkFlags {
  public:
   static const NetworkFlags& Declare(const Command& command);
 
+  const ImportFlags& import() const { return *import_; }
   bool reads_standard_input() const { return network_ == "-"; }
   absl::StatusOr<std::unique_ptr<Backend>> Open() const;
 

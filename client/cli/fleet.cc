@@ -57,6 +57,7 @@ void Add(const FleetStatistics& fleet, JsonWriter& json) {
       .Field("standard_error", fleet.completed->cost.standard_error)
       .Field("median", fleet.completed->median)
       .Field("percentile_90", fleet.completed->percentile_90)
+      .Field("percentile_95", fleet.completed->percentile_95)
       .Field("percentile_99", fleet.completed->percentile_99)
       .Field("mean_steps", fleet.completed->mean_steps);
 }

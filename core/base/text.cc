@@ -143,6 +143,10 @@ std::string FormatNumber(double value) {
   return fmt::to_string(value + 0.0);  // Adding zero turns -0 into 0.
 }
 
+double RoundDigits(double value, int digits) {
+  return ParseNumber(fmt::format("{:.{}g}", value, digits)).value_or(value);
+}
+
 std::string Count(size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }

@@ -37,6 +37,9 @@ std::optional<double> ParseNumber(std::string_view text);
 // The shortest text that reads back as `value`; "Infinity" where it is.
 std::string FormatNumber(double value);
 
+// To this many significant digits, so that it is written short.
+double RoundDigits(double value, int digits);
+
 // "1 arc", "2 arcs".
 std::string Count(size_t count, std::string_view noun);
 

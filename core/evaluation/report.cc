@@ -138,7 +138,7 @@ absl::StatusOr<Report> MakeReport(const Solver& solver,
                    .warnings = solution.warnings};
   const absl::StatusOr<NodeId> node = policy.network().GetNode(origin);
   if (!origin.empty() && !node.ok()) return InField("origin", node.status());
-  if (origin == report.spec.destination) {
+  if (node.ok() && policy.network().id(*node) == report.spec.destination) {
     report.estimate = {0, 0, 0};
     report.exact = true;
     report.policy_cost = report.fixed_route_cost = 0;

@@ -52,6 +52,7 @@ class Vehicle {
     if (answer.action == Action::kArrived && !IsDestination(at_)) {
       cost = kInfinity;
     }
+    world_.Pay(cost);
     if (cost < kInfinity) return cost;
     return Error(absl::StatusCode::kInternal,
                  "at node {} the advice \"{}\" {} cannot be followed",

@@ -37,8 +37,8 @@ FleetStatistics Summarize(std::span<const TripResult> trips) {
   const auto percentile = [&](size_t percent) {  // By nearest rank.
     return costs[(percent * costs.size() + 99) / 100 - 1];
   };
-  statistics.completed = {MeanOf(costs), percentile(50), percentile(90),
-                          percentile(99), MeanOf(steps).mean};
+  statistics.completed = {MeanOf(costs),  percentile(50), percentile(90),
+                          percentile(95), percentile(99), MeanOf(steps).mean};
   return statistics;
 }
 

@@ -22,6 +22,7 @@ struct CostStatistics {
   Sampled cost;
   double median = 0;
   double percentile_90 = 0;
+  double percentile_95 = 0;
   double percentile_99 = 0;
   double mean_steps = 0;
 };

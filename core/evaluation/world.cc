@@ -18,7 +18,7 @@ std::span<const ArcId> World::Failed() const {
 }
 
 double World::Drawn(ArcId arc, const Random& random) const {
-  if (!given_.empty()) return given_[arc];
+  if (given_) return given_(arc, elapsed_);
   const std::span<const double> odds = network_->probabilities(arc);
   const double cost = network_->CostInState(
       arc, HasScenarios(model_) ? state_ : random.Fork(Index(arc)).Pick(odds));

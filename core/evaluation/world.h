@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -23,9 +24,12 @@ class World {
   World(const Network& network, Model model, size_t scenario)
       : network_(&network), model_(model), random_(0), state_(scenario) {}
 
-  // Costs that stay, as given.
-  World(const Network& network, IdVector<ArcId, double> costs)
-      : network_(&network), random_(0), given_(std::move(costs)) {}
+  // Costs as given, for an arc and what the trip has paid so far.
+  using Given = std::function<double(ArcId, double elapsed)>;
+  World(const Network& network, Given given)
+      : network_(&network), random_(0), given_(std::move(given)) {}
+
+  void Pay(double cost) { elapsed_ += cost; }
 
   // Where costs stay. An arc that is closed, or fails, costs Infinity.
   IdVector<ArcId, double> Costs() const;
@@ -47,7 +51,8 @@ class World {
   Random random_;
   size_t state_ = 0;  // The scenario, or the state of the last node.
   absl::flat_hash_map<NodeId, uint64_t> looks_;
-  IdVector<ArcId, double> given_;
+  Given given_;
+  double elapsed_ = 0;
 };
 
 }  // namespace recourse

@@ -3,6 +3,7 @@
 
 #include "absl/status/status.h"
 #include "core/formats/bytes.h"
+#include "core/formats/json_writer.h"
 #include "core/formats/text_reader.h"
 #include "core/network/network_builder.h"
 
@@ -16,5 +17,8 @@ absl::Status ReadNetworkJson(TextReader& reader, NetworkBuilder& builder);
 // Writes a node or arc to a line. The file reads back as the same network,
 // down to the numbering of its nodes and the last bit of its numbers.
 absl::Status WriteNetworkJson(const Network& network, const ByteSink& sink);
+
+// Writes the member "geometry", unless there are no points.
+void AddGeometry(std::span<const Point> points, JsonWriter& json);
 
 }  // namespace recourse

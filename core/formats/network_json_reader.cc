@@ -24,6 +24,14 @@ static absl::Status Read(const JsonValue& json, GivenSpec& given) {
       .status();
 }
 
+static absl::Status Read(const JsonValue& json, Point& point) {
+  if (json.kind != JsonValue::Kind::kList || json.items.size() != 2) {
+    return Expected("a position [x, y]", json);
+  }
+  RECOURSE_RETURN_IF_ERROR(Read(json.items[0], point.x));
+  return Read(json.items[1], point.y);
+}
+
 namespace {
 
 // Puts the item's id before an error, where it has one.
@@ -52,19 +60,23 @@ absl::Status ReadNode(const JsonValue& json, NetworkBuilder& builder) {
 
 absl::Status ReadArc(const JsonValue& json, NetworkBuilder& builder) {
   ArcSpec arc;
-  RECOURSE_RETURN_IF_ERROR(
-      InItem("arc", json,
-             JsonObject(json, {"id", "from", "to", "costs", "probabilities",
-                               "undirected", "given", "road_class"})
-                 .Get("id", arc.id)
-                 .Get("from", arc.from)
-                 .Get("to", arc.to)
-                 .Get("costs", arc.costs)
-                 .Get("probabilities", arc.probabilities)
-                 .Get("undirected", arc.undirected)
-                 .Get("given", arc.given)
-                 .Get("road_class", arc.road_class)
-                 .status()));
+  RECOURSE_RETURN_IF_ERROR(InItem(
+      "arc", json,
+      JsonObject(json,
+                 {"id", "from", "to", "costs", "probabilities", "undirected",
+                  "given", "road_class", "length", "way_id", "geometry"})
+          .Get("id", arc.id)
+          .Get("from", arc.from)
+          .Get("to", arc.to)
+          .Get("costs", arc.costs)
+          .Get("probabilities", arc.probabilities)
+          .Get("undirected", arc.undirected)
+          .Get("given", arc.given)
+          .Get("road_class", arc.road_class)
+          .Get("length", arc.details.length)
+          .Get("way_id", arc.details.way_id)
+          .Get("geometry", arc.details.geometry)
+          .status()));
   return builder.AddArc(std::move(arc));
 }
 

@@ -33,6 +33,10 @@ void Write(const Network& network, ArcId arc, JsonWriter& json) {
       .FieldIfAny("probabilities", network.stated_probabilities(arc))
       .FieldIfAny("road_class", network.road_class(arc));
   if (network.undirected(arc)) json.Field("undirected", true);
+  if (const ArcDetails* details = network.details(arc)) {
+    json.Field("length", details->length).FieldIfAny("way_id", details->way_id);
+    AddGeometry(details->geometry, json);
+  }
   if (!network.given(arc).empty()) {
     json.Key("given").BeginList();
     for (const Given& given : network.given(arc)) {
@@ -62,6 +66,15 @@ void Write(const Network& network, const Turn& turn, JsonWriter& json) {
 }
 
 }  // namespace
+
+void AddGeometry(std::span<const Point> points, JsonWriter& json) {
+  if (points.empty()) return;
+  json.Key("geometry").BeginList();
+  for (const Point& point : points) {
+    json.BeginList().Value(point.x).Value(point.y).EndList();
+  }
+  json.EndList();
+}
 
 absl::Status WriteNetworkJson(const Network& network, const ByteSink& sink) {
   constexpr size_t kPieceBytes = size_t{1} << 18;

@@ -36,6 +36,7 @@ bool TextReader::Fill() {
 std::optional<std::string> TextReader::ReadLine() {
   if (previous_ == '\r' && Peek() == '\n') Take();
   if (AtEnd()) return std::nullopt;
+  last_line_ = line_;
   std::string line;
   while (!AtEnd()) {
     const char byte = Take();

@@ -46,6 +46,8 @@ class TextReader {
 
   // The line of the next byte, from 1.
   int64_t line() const { return line_; }
+  // The line that ReadLine last gave.
+  int64_t last_line() const { return last_line_; }
   bool guessed_encoding() const { return decoder_.guessed(); }
 
   absl::Status Finish(const absl::Status& parsed) const;
@@ -60,10 +62,16 @@ class TextReader {
   std::string text_;
   size_t at_ = 0;
   int64_t line_ = 1;
+  int64_t last_line_ = 0;
   char previous_ = '\0';
   bool ended_ = false;
   absl::Status failure_;
 };
+
+// The warning for a reader that has guessed.
+inline constexpr std::string_view kGuessedEncoding =
+    "the file is not UTF-8, and was read as Windows-1252; if ids look wrong, "
+    "name its encoding with --encoding";
 
 // Puts "line N: " before an error.
 absl::Status AtLine(int64_t line, const absl::Status& status);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
+#include <map>
 #include <set>
 #include <vector>
 
@@ -12,6 +12,7 @@
 namespace recourse {
 namespace {
 
+using TntpPositions = std::map<int64_t, Point>;
 using Fields = std::vector<std::string_view>;
 
 // A spreadsheet puts quotes round a cell that holds a semicolon.
@@ -231,6 +232,28 @@ absl::Status ForEachLine(TextReader& reader, const Read& read) {
   }
 }
 
+absl::StatusOr<TntpPositions> ReadPositions(const Importer& importer) {
+  const std::string name = importer.FileName();
+  const std::string stem = name.substr(0, name.rfind("net"));
+  std::string file = importer.options.nodes;
+  if (file.empty() && stem != name) {
+    file = importer.Beside(
+        {stem + "node.tntp", stem + "nodes.tntp", stem + "node.txt"});
+  }
+  TntpPositions positions;
+  if (file.empty()) return positions;
+  const auto read = [&](TextReader& reader) -> absl::Status {
+    RECOURSE_RETURN_IF_ERROR(
+        ForEachLine(reader, [&](std::string_view line, int64_t /*number*/) {
+          return ReadNodeRow(line, positions);
+        }));
+    return positions.empty() ? Invalid("found no rows of node, x and y")
+                             : absl::OkStatus();
+  };
+  RECOURSE_RETURN_IF_ERROR(At("node file", importer.Read(file, read)));
+  return positions;
+}
+
 }  // namespace
 
 bool LooksLikeTntp(std::string_view start) {
@@ -240,37 +263,10 @@ bool LooksLikeTntp(std::string_view start) {
       [&](std::string_view tag) { return text.find(tag) != text.npos; });
 }
 
-std::string FindTntpNodeFile(const std::string& path) {
-  namespace fs = std::filesystem;
-  const std::string name = Lower(fs::path(path).filename().string());
-  const size_t mark = name.rfind("net");
-  if (mark == std::string::npos) return "";
-  const fs::path folder = fs::path(path).parent_path();
-  std::set<std::string> found;
-  std::error_code error;
-  for (const fs::directory_entry& entry :
-       fs::directory_iterator(folder.empty() ? "." : folder, error)) {
-    std::string other = Lower(entry.path().filename().string());
-    if (other.ends_with(".gz")) other.resize(other.size() - 3);
-    for (const char* ending : {"node.tntp", "nodes.tntp", "node.txt"}) {
-      if (other == name.substr(0, mark) + ending) found.insert(entry.path());
-    }
-  }
-  return found.empty() ? "" : *found.begin();
-}
-
-absl::StatusOr<TntpPositions> ReadTntpNodes(TextReader& reader) {
-  TntpPositions positions;
-  RECOURSE_RETURN_IF_ERROR(
-      ForEachLine(reader, [&](std::string_view line, int64_t /*number*/) {
-        return ReadNodeRow(line, positions);
-      }));
-  if (positions.empty()) return Invalid("found no rows of node, x and y");
-  return positions;
-}
-
-absl::Status ReadTntp(TextReader& reader, const TntpPositions& positions,
-                      NetworkBuilder& builder) {
+absl::Status ReadTntp(TextReader& reader, const Importer& importer) {
+  RECOURSE_ASSIGN_OR_RETURN(const TntpPositions positions,
+                            ReadPositions(importer));
+  NetworkBuilder& builder = importer.builder;
   LinkFile file;
   RECOURSE_RETURN_IF_ERROR(
       ForEachLine(reader, [&](std::string_view line, int64_t number) {

@@ -4,12 +4,16 @@
 
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/network/atlas.h"
 
 namespace recourse {
 
 absl::StatusOr<NodeId> Network::GetNode(std::string_view id) const {
   const NodeId node = FindNode(id);
   if (node != kNo<NodeId>) return node;
+  if (const std::optional<Point> point = ParsePoint(id)) {
+    return atlas().NearestNode(*point);
+  }
   return NotFound("the network has no node {}", Quote(id));
 }
 
@@ -45,6 +49,25 @@ const Matrix* Network::joint_transitions(NodeId node) const {
 
 std::string_view Network::road_class(ArcId arc) const {
   return road_classes_[IdAt<ClassId>(arcs_[arc].road_class)];
+}
+
+const ArcDetails* Network::details(ArcId arc) const {
+  return Index(arc) < details_.size() && !details_[arc].empty() ? &details_[arc]
+                                                                : nullptr;
+}
+
+std::vector<Point> Network::Geometry(ArcId arc) const {
+  const ArcDetails* own = details(arc);
+  if (own != nullptr && !own->geometry.empty()) return own->geometry;
+  const std::optional<Point> start = position(from(arc));
+  const std::optional<Point> end = position(to(arc));
+  if (!start || !end) return {};
+  return {*start, *end};
+}
+
+const Atlas& Network::atlas() const {
+  std::call_once(indexed_, [this] { atlas_ = std::make_shared<Atlas>(*this); });
+  return *atlas_;
 }
 
 std::span<const double> Network::probabilities(ArcId arc) const {

@@ -4,6 +4,8 @@
 
 #include <cstdint>
 #include <limits>
+#include <memory>
+#include <mutex>
 #include <optional>
 #include <span>
 #include <string>
@@ -36,6 +38,17 @@ struct Link {
   ArcId arc;
   NodeId head;
 };
+
+// What a map says of an arc. It does not affect routing.
+struct ArcDetails {
+  std::optional<double> length;  // In metres.
+  std::string way_id;
+  std::vector<Point> geometry;  // From `from` to `to`, both included.
+
+  bool empty() const { return !length && way_id.empty() && geometry.empty(); }
+};
+
+class Atlas;
 
 struct NodeStates {
   // Of each state on arrival: as stated, or else the stationary ones.
@@ -73,7 +86,8 @@ class Network {
   // These give kNo for an unknown id...
   NodeId FindNode(std::string_view id) const { return node_ids_.Find(id); }
   ArcId FindArc(std::string_view id) const { return arc_ids_.Find(id); }
-  // ...and these a NotFound error that names it.
+  // ...and these a NotFound error that names it. Where no node has the id
+  // "X,Y", that is the node nearest to the position.
   absl::StatusOr<NodeId> GetNode(std::string_view id) const;
   absl::StatusOr<ArcId> GetArc(std::string_view id) const;
 
@@ -94,6 +108,12 @@ class Network {
   NodeId to(ArcId arc) const { return arcs_[arc].to; }
   bool undirected(ArcId arc) const { return arcs_[arc].undirected; }
   std::string_view road_class(ArcId arc) const;
+  // Null where the arc has none.
+  const ArcDetails* details(ArcId arc) const;
+  // Its own, or else the line between its nodes. Empty without positions.
+  std::vector<Point> Geometry(ArcId arc) const;
+  // Built on first use.
+  const Atlas& atlas() const;
   bool Leaves(ArcId arc, NodeId node) const {
     return from(arc) == node || (undirected(arc) && to(arc) == node);
   }
@@ -172,6 +192,9 @@ class Network {
   std::vector<double> scenario_probabilities_;
   std::vector<Turn> forbidden_turns_;
   Features features_;
+  IdVector<ArcId, ArcDetails> details_;  // As far as the last arc with any.
+  mutable std::once_flag indexed_;
+  mutable std::shared_ptr<const Atlas> atlas_;
 };
 
 }  // namespace recourse

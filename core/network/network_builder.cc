@@ -54,7 +54,46 @@ absl::StatusOr<NodeStates> CheckStates(StatesSpec spec) {
   return states;
 }
 
+absl::Status CheckDetails(const ArcDetails& details) {
+  RECOURSE_RETURN_IF_ERROR(CheckLabel("way_id", details.way_id));
+  const double length = details.length.value_or(0);
+  if (!(length >= 0 && length <= kLargestCost)) {
+    return Invalid("length: expected metres, found {}", FormatNumber(length));
+  }
+  const bool finite = std::ranges::all_of(details.geometry, [](const Point& p) {
+    return std::isfinite(p.x) && std::isfinite(p.y);
+  });
+  if (finite && details.geometry.size() != 1) return absl::OkStatus();
+  return Invalid("geometry: expected two or more finite positions");
+}
+
 }  // namespace
+
+NodeSpec SpecOf(const Network& network, NodeId node) {
+  NodeSpec spec = {.id = std::string(network.id(node)),
+                   .through = network.through(node),
+                   .wait_cost = network.wait_cost(node)};
+  if (const std::optional<Point> point = network.position(node)) {
+    spec.x = point->x;
+    spec.y = point->y;
+  }
+  return spec;
+}
+
+ArcSpec SpecOf(const Network& network, ArcId arc) {
+  const std::span<const double> costs = network.costs(arc);
+  const std::span<const double> odds = network.probabilities(arc);
+  const ArcDetails* details = network.details(arc);
+  return {.id = std::string(network.id(arc)),
+          .from = std::string(network.id(network.from(arc))),
+          .to = std::string(network.id(network.to(arc))),
+          .costs = {costs.begin(), costs.end()},
+          .probabilities = {odds.begin(),
+                            odds.size() > 1 ? odds.end() : odds.begin()},
+          .undirected = network.undirected(arc),
+          .road_class = std::string(network.road_class(arc)),
+          .details = details != nullptr ? *details : ArcDetails()};
+}
 
 absl::Status CheckCost(double cost) {
   if (cost == kInfinity || std::abs(cost) <= kLargestCost) {
@@ -153,6 +192,11 @@ absl::Status NetworkBuilder::StoreArc(ArcSpec& spec) {
   arc.road_class = static_cast<uint16_t>(road_class);
   RECOURSE_RETURN_IF_ERROR(StoreOutcomes(spec, arc));
   network_->arcs_.push_back(arc);
+  if (!spec.details.empty()) {
+    RECOURSE_RETURN_IF_ERROR(CheckDetails(spec.details));
+    network_->details_.resize(Index(id));
+    network_->details_.push_back(std::move(spec.details));
+  }
   for (GivenSpec& given : spec.given) given_.emplace_back(id, std::move(given));
   return absl::OkStatus();
 }

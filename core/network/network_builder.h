@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -50,6 +51,7 @@ struct ArcSpec {
   bool undirected = false;
   std::string road_class;
   std::vector<GivenSpec> given;
+  ArcDetails details;
 };
 
 struct ScenarioSpec {
@@ -61,7 +63,14 @@ struct ScenarioSpec {
 struct BuiltNetwork {
   std::shared_ptr<const Network> network;
   Warnings warnings;
+  // What an importer assumed or left out, for the summary.
+  std::vector<std::string> notes;
 };
+
+// A node or an arc as it could be stated again, without its states or its
+// `given` tables.
+NodeSpec SpecOf(const Network& network, NodeId node);
+ArcSpec SpecOf(const Network& network, ArcId arc);
 
 // Takes the parts of a network in any order, and holds every rule of
 // validation. An error names the id at fault; after one, discard the builder.
@@ -77,6 +86,9 @@ class NetworkBuilder {
   void AddScenario(ScenarioSpec scenario);
   void AddForbiddenTurn(std::string first, std::string second);
   void Warn(std::string warning) { warnings_.push_back(std::move(warning)); }
+  void Note(std::string note) { notes_.push_back(std::move(note)); }
+  // Counts one more of something, for a note such as "ways skipped: 12".
+  void Tally(const std::string& what) { ++tallies_[what]; }
 
   // Checks the rules that span parts.
   absl::StatusOr<BuiltNetwork> Build() &&;
@@ -104,6 +116,8 @@ class NetworkBuilder {
   std::vector<ScenarioSpec> scenarios_;
   std::vector<std::pair<std::string, std::string>> turns_;
   Warnings warnings_;
+  std::vector<std::string> notes_;
+  std::map<std::string, int64_t> tallies_;
 };
 
 }  // namespace recourse

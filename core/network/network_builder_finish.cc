@@ -189,7 +189,11 @@ absl::StatusOr<BuiltNetwork> NetworkBuilder::Build() && {
   turns.erase(std::unique(turns.begin(), turns.end()), turns.end());
   network.features_.negative_arc = FindNegativeArc(network);
   IndexLinks();
-  return BuiltNetwork{std::move(network_), std::move(warnings_)};
+  for (const auto& [what, count] : tallies_) {
+    Note(fmt::format("{}: {}", what, count));
+  }
+  return BuiltNetwork{std::move(network_), std::move(warnings_),
+                      std::move(notes_)};
 }
 
 }  // namespace recourse

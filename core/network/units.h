@@ -1,4 +1,4 @@
-// Costs that are times, and so can be converted.
+// Units of time, length and speed.
 #pragma once
 
 #include <optional>
@@ -11,6 +11,10 @@ namespace recourse {
 // The seconds in a unit of time, in any usual spelling. An absent unit is a
 // second. Nothing for any other label.
 std::optional<double> SecondsIn(std::string_view unit);
+
+// The same for lengths and speeds, which have no default.
+std::optional<double> MetresIn(std::string_view unit);
+std::optional<double> MetresPerSecondIn(std::string_view unit);
 
 // A cost as it is typed: "90", "1.5min" or "Infinity".
 struct TypedCost {

@@ -1,9 +1,11 @@
 #include "core/policy/hop.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/network/atlas.h"
 #include "core/network/network_builder.h"
 #include "core/policy/token.h"
 
@@ -66,6 +68,18 @@ absl::Status CheckState(const Network& network, NodeId at, int state) {
                  Quote(network.id(at)), Count(states, "state"), state);
 }
 
+absl::StatusOr<Link> LinkUnder(const Network& network,
+                               const HopRequest& request) {
+  const std::optional<Point> point = ParsePoint(request.at);
+  if (!point || request.failed || !request.came_by.empty()) {
+    return Invalid("it needs a position in \"at\", and no arc travelled");
+  }
+  if (!(std::abs(*request.heading) <= 360)) {
+    return Invalid("expected degrees clockwise from north");
+  }
+  return network.atlas().LinkUnder(*point, *request.heading);
+}
+
 // After a failure, the vehicle has come by no arc, and knows one to be closed.
 absl::Status NoteFailure(const Network& network, const Trip& trip,
                          const HopRequest& request, Observation& observation) {
@@ -89,13 +103,21 @@ absl::StatusOr<Observation> Observe(const Network& network, const Trip& trip,
   if (request.at.empty()) {
     return InField("at", Invalid("a node's id is required"));
   }
-  const absl::StatusOr<NodeId> at = network.GetNode(request.at);
-  if (!at.ok()) return InField("at", at.status());
+  absl::StatusOr<NodeId> at;
   absl::StatusOr<ArcId> came_by = kNo<ArcId>;
-  if (!request.failed) {
-    came_by = request.came_by.empty()
-                  ? InferCameBy(network, trip, *at)
-                  : NamedCameBy(network, request.came_by, *at);
+  if (request.heading) {
+    const absl::StatusOr<Link> link = LinkUnder(network, request);
+    if (!link.ok()) return InField("heading", link.status());
+    at = link->head;
+    came_by = link->arc;
+  } else {
+    at = network.GetNode(request.at);
+    if (!at.ok()) return InField("at", at.status());
+    if (!request.failed) {
+      came_by = request.came_by.empty()
+                    ? InferCameBy(network, trip, *at)
+                    : NamedCameBy(network, request.came_by, *at);
+    }
   }
   if (!came_by.ok()) return InField("came_by", came_by.status());
   auto costs = NamedCosts(network, request);
@@ -135,11 +157,14 @@ absl::StatusOr<Trip> Resume(const Policy& policy, const HopRequest& request) {
   return trip;
 }
 
-HopAnswer Describe(const Network& network, const Decision& decision,
-                   const Trip& trip) {
+HopAnswer Describe(const Network& network, const HopRequest& request,
+                   const Decision& decision, const Trip& trip) {
   const auto step = [&](const Link& link) {
-    return Step{std::string(network.id(link.arc)),
-                std::string(network.id(link.head))};
+    Step named = {std::string(network.id(link.arc)),
+                  std::string(network.id(link.head))};
+    if (request.geometry) named.geometry = network.Geometry(link.arc);
+    if (link.head != network.to(link.arc)) std::ranges::reverse(named.geometry);
+    return named;
   };
   HopAnswer answer = {.action = decision.action,
                       .expected_cost = decision.expected_cost,
@@ -149,6 +174,8 @@ HopAnswer Describe(const Network& network, const Decision& decision,
   for (const Link& link : decision.route_ahead) {
     answer.route_ahead.push_back(step(link));
   }
+  if (request.at != network.id(trip.at)) answer.at = network.id(trip.at);
+  if (request.heading) answer.came_by = network.id(trip.came_by);
   return answer;
 }
 
@@ -174,7 +201,7 @@ std::optional<absl::StatusOr<HopAnswer>> Answer(const Policy& policy,
   trip.at = observation.at;
   trip.came_by = observation.came_by;
   trip.advised = decision->link.arc;
-  return Describe(policy.network(), *decision, trip);
+  return Describe(policy.network(), request, *decision, trip);
 }
 
 }  // namespace

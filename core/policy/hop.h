@@ -25,11 +25,14 @@ struct HopRequest {
   std::string token;  // Empty at the start of a trip.
   int route_ahead = 0;
   bool failed = false;
+  std::optional<double> heading;
+  bool geometry = false;
 };
 
 struct Step {
   std::string arc;
   std::string to;
+  std::vector<Point> geometry;
 };
 
 struct HopAnswer {
@@ -39,6 +42,9 @@ struct HopAnswer {
   bool off_model = false;
   std::vector<Step> route_ahead;
   std::string token;
+  // Where the request gave a position: what that was taken to be.
+  std::string at;
+  std::string came_by;
 };
 
 // The destination whose policy must answer the request.

@@ -158,8 +158,9 @@ absl::StatusOr<PolicySpec> Resolve(PolicySpec spec, const Network& network) {
   if (spec.destination.empty()) {
     return InField("destination", Invalid("a node's id is required"));
   }
-  RECOURSE_RETURN_IF_ERROR(
-      InField("destination", network.GetNode(spec.destination).status()));
+  const absl::StatusOr<NodeId> destination = network.GetNode(spec.destination);
+  if (!destination.ok()) return InField("destination", destination.status());
+  spec.destination = network.id(*destination);
   RECOURSE_RETURN_IF_ERROR(CheckOptions(spec));
   if (spec.model == Model::kDefault) spec.model = DefaultModel(network);
   RECOURSE_RETURN_IF_ERROR(InField("method", CheckMethod(spec)));

@@ -93,7 +93,8 @@ std::string KeyOf(const PolicySpec& spec);
 // for.
 PolicySpec WithMethod(PolicySpec spec, Method method);
 
-// Checks the spec against the network, and fills in the default model.
+// Checks the spec against the network, and fills in the default model and the
+// id of a destination that is a position.
 absl::StatusOr<PolicySpec> Resolve(PolicySpec spec, const Network& network);
 
 }  // namespace recourse

@@ -5,6 +5,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "core/formats/network_json.h"
+#include "core/network/summary.h"
 #include "proto/convert.h"
 #include "recourse/v1/network_service.grpc.pb.h"
 #include "server/services/requests.h"
@@ -76,6 +77,8 @@ class NetworkService final : public v1::NetworkService::Service {
       *response->mutable_network() = Describe(*version);
       response->mutable_warnings()->Add(built.warnings.begin(),
                                         built.warnings.end());
+      for (std::string& line : SummaryOf(built))
+        response->add_summary(std::move(line));
       return absl::OkStatus();
     });
   }

@@ -86,9 +86,17 @@ absl::StatusOr<BuiltNetwork> ReceiveNetwork(const Request& first,
   if (!spread.ok()) return InField("spread", spread.status());
   // A long spread multiplies the network, so it counts against the limit.
   max_bytes /= std::max<size_t>(1, spread->factors.size() / 4);
-  const ImportOptions options = {
+  const v1::UploadHeader& header = first.header();
+  ImportOptions options = {
       .spread = *std::move(spread),
-      .text = {.encoding = first.header().encoding(), .max_bytes = max_bytes}};
+      .text = {.encoding = header.encoding(), .max_bytes = max_bytes},
+      .table = {.columns = {header.columns().begin(), header.columns().end()},
+                .units = {header.units().begin(), header.units().end()},
+                .skip_bad_rows = header.skip_bad_rows()},
+      .vehicle = header.vehicle()};
+  const absl::StatusOr<Decimal> decimal = ParseDecimal(header.decimal());
+  if (!decimal.ok()) return InField("decimal", decimal.status());
+  options.table.decimal = *decimal;
   Contents contents(stream, first.last());
   RECOURSE_ASSIGN_OR_RETURN(const bool any, contents.Advance());
   if (!any) return Invalid("the upload has no chunk and no part");

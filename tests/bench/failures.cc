@@ -89,15 +89,12 @@ absl::StatusOr<Estimate> Solve(const std::shared_ptr<const Network>& network,
   return estimate;
 }
 
-absl::StatusOr<bool> PrintGaps(int nodes, int scenarios) {
+absl::StatusOr<bool> PrintGaps(FailuresOptions options) {
   double slowest = 0;
   double total = 0;
   std::array<double, 5> gaps = {};
-  for (uint64_t seed = 1; seed <= kNetworks; ++seed) {
-    RECOURSE_ASSIGN_OR_RETURN(
-        const auto network,
-        GenerateFailures(
-            {.nodes = nodes, .scenarios = scenarios, .seed = seed}));
+  for (options.seed = 1; options.seed <= kNetworks; ++options.seed) {
+    RECOURSE_ASSIGN_OR_RETURN(const auto network, GenerateFailures(options));
     RECOURSE_ASSIGN_OR_RETURN(const Estimate exact,
                               Solve(network, Method::kExact));
     slowest = std::max(slowest, exact.seconds);
@@ -109,53 +106,75 @@ absl::StatusOr<bool> PrintGaps(int nodes, int scenarios) {
           std::max(0.0, hybrid.expected_cost / exact.expected_cost - 1);
     }
   }
-  fmt::print("| {} | {} | {:.2f} | {:.2f} |", nodes, scenarios,
-             1000 * total / kNetworks, 1000 * slowest);
+  fmt::print("| {} | {} | {} | {:.2f} | {:.2f} |", options.failure,
+             options.nodes, options.scenarios, 1000 * total / kNetworks,
+             1000 * slowest);
   for (const double gap : gaps) fmt::print(" {:.2f}% |", 100 * gap / kNetworks);
   fmt::print("\n");
   return slowest < 1;
 }
 
-// Adds scenarios until the recursion no longer finishes.
-absl::StatusOr<bool> RaceThePlainRecursion() {
-  constexpr int64_t kMostCalls = 300'000'000;
-  fmt::print(
-      "\n| scenarios | plain recursion, s | `exact`, s | times faster |\n"
-      "|--:|--:|--:|--:|\n");
+// Adds scenarios until the recursion no longer finishes all the networks.
+absl::StatusOr<bool> RaceThePlainRecursion(double failure) {
+  constexpr int64_t kMostCalls = 20'000'000;
+  std::string row;
   double ratio = 0;
-  for (const int scenarios : {10, 15, 20, 25}) {
-    RECOURSE_ASSIGN_OR_RETURN(const auto network,
-                              GenerateFailures({.scenarios = scenarios}));
-    std::optional<double> value;
-    const double plain =
-        Seconds([&] { value = PlainRecursion(*network).Solve(kMostCalls); });
-    if (!value) break;
-    RECOURSE_ASSIGN_OR_RETURN(const Estimate exact,
-                              Solve(network, Method::kExact));
-    if (std::abs(*value - exact.expected_cost) > 1e-9 * *value) {
-      return absl::InternalError("the plain recursion gives another value");
+  for (FailuresOptions options = {.scenarios = 2, .failure = failure};
+       options.scenarios < 32; ++options.scenarios) {
+    double plain = 0;
+    double ours = 0;
+    for (options.seed = 1; options.seed <= kNetworks; ++options.seed) {
+      RECOURSE_ASSIGN_OR_RETURN(const auto network, GenerateFailures(options));
+      std::optional<double> value;
+      plain +=
+          Seconds([&] { value = PlainRecursion(*network).Solve(kMostCalls); });
+      if (!value) break;
+      RECOURSE_ASSIGN_OR_RETURN(const Estimate exact,
+                                Solve(network, Method::kExact));
+      if (std::abs(*value - exact.expected_cost) > 1e-9 * *value) {
+        return absl::InternalError("the plain recursion gives another value");
+      }
+      ours += exact.seconds;
     }
-    ratio = plain / exact.seconds;
-    fmt::print("| {} | {:.3f} | {:.4f} | {:.0f} |\n", scenarios, plain,
-               exact.seconds, ratio);
+    if (options.seed <= kNetworks) break;
+    ratio = plain / ours;
+    row = fmt::format("| {} | {} | {:.2f} | {:.4f} | {:.0f} |\n", failure,
+                      options.scenarios, plain, ours, ratio);
   }
+  fmt::print("{}", row);
   return ratio >= 100;
 }
 
 }  // namespace
 
+// The paper's links "exist" with probability 0.2. Its times suggest that they
+// may have failed with that probability instead, so both readings are run.
 absl::StatusOr<bool> LinkFailures(const Data& /*data*/) {
   fmt::print(
-      "| nodes | scenarios | `exact`, mean ms | slowest ms | `partition` | "
-      "depth 1 | 2 | 3 | 4 |\n|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n");
+      "| failure | nodes | scenarios | `exact`, mean ms | slowest ms | "
+      "`partition` | "
+      "depth 1 | 2 | 3 | 4 |\n|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n");
   bool met = true;
-  for (const auto& [nodes, scenarios] :
-       {std::pair{25, 10}, {25, 15}, {50, 5}}) {
-    RECOURSE_ASSIGN_OR_RETURN(const bool quick, PrintGaps(nodes, scenarios));
-    met = met && quick;
+  for (const double failure : {0.8, 0.2}) {
+    for (const auto& [nodes, scenarios] :
+         {std::pair{25, 10}, {25, 15}, {50, 5}}) {
+      RECOURSE_ASSIGN_OR_RETURN(
+          const bool quick,
+          PrintGaps(
+              {.nodes = nodes, .scenarios = scenarios, .failure = failure}));
+      met = met && quick;
+    }
   }
-  RECOURSE_ASSIGN_OR_RETURN(const bool faster, RaceThePlainRecursion());
-  return met && faster;
+  fmt::print(
+      "\n| failure | scenarios | plain recursion, s | `exact`, s | times "
+      "faster |\n"
+      "|--:|--:|--:|--:|--:|\n");
+  for (const double failure : {0.8, 0.2}) {
+    RECOURSE_ASSIGN_OR_RETURN(const bool faster,
+                              RaceThePlainRecursion(failure));
+    met = met && faster;
+  }
+  return met;
 }
 
 }  // namespace recourse::bench

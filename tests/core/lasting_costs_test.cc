@@ -61,6 +61,11 @@ void ForEachProblem(uint64_t rounds, Model model, const Mix& mix,
   }
 }
 
+World WorldLike(const Network& network, const ListedWorld& world) {
+  return {network,
+          [&world](ArcId arc, double) { return world.costs[Index(arc)]; }};
+}
+
 // The mean cost of following the advice in every world.
 double DrivenCost(const Problem& problem, const Policy& policy) {
   const std::vector<TripResult> trips = Must(Simulate(
@@ -68,8 +73,7 @@ double DrivenCost(const Problem& problem, const Policy& policy) {
       {.origins = std::vector(problem.worlds.size(), problem.rules.origin),
        .max_steps = 500,
        .world = [&](size_t trip) {
-         const std::vector<double>& costs = problem.worlds[trip].costs;
-         return World(*problem.network, {costs.begin(), costs.end()});
+         return WorldLike(*problem.network, problem.worlds[trip]);
        }}));
   double total = 0;
   for (size_t i = 0; i < trips.size(); ++i) {
@@ -149,8 +153,7 @@ TEST_P(LastingCosts, FullInformationIsMeasuredInEachWorld) {
       const TripResult trip = Must(DriveWithFullInformation(
           problem.network, problem.spec,
           {.origins = {problem.rules.origin}, .world = [&](size_t) {
-             return World(*problem.network,
-                          {world.costs.begin(), world.costs.end()});
+             return WorldLike(*problem.network, world);
            }}))[0];
       EXPECT_TRUE(Near(trip.completed() ? trip.cost : kInfinity,
                        Optimum(*problem.network, {world}, problem.rules)));

@@ -1,7 +1,7 @@
 #include "client/cli/commands.h"
-#include "client/cli/describe.h"
 #include "client/cli/flags.h"
 #include "client/cli/fleet.h"
+#include "client/cli/standings.h"
 #include "core/evaluation/hindsight.h"
 
 namespace recourse::cli {
@@ -12,11 +12,6 @@ struct Contest {
   int trips = 200;
   std::vector<Method> methods;
   SimulationOptions options;
-};
-
-struct Entrant {
-  std::string name;
-  absl::StatusOr<std::vector<TripResult>> trips;
 };
 
 absl::StatusOr<std::vector<Method>> ParseMethods(std::string_view text) {
@@ -47,71 +42,25 @@ std::vector<PolicySpec> SpecsFor(const PolicySpec& spec, Model model,
   return specs;
 }
 
-std::string DescribeEntrants(const std::vector<Entrant>& entrants,
-                             const std::string& unit) {
-  TextTable table("lrrrrr");
-  table.Row({"method", "arrived", unit.empty() ? "mean cost" : "mean, " + unit,
-             "standard error", "90th percentile", "saving"});
-  std::string notes;
-  for (const auto& [name, trips] : entrants) {
-    if (!trips.ok()) {
-      notes +=
-          fmt::format("\n{}: {}\n", name, Printable(MessageOf(trips.status())));
-      continue;
-    }
-    const FleetStatistics fleet = Summarize(*trips);
-    std::vector<std::string> row = {name, std::to_string(fleet.arrived)};
-    if (const std::optional<CostStatistics>& costs = fleet.completed) {
-      const std::optional<Sampled> saving =
-          SavingOf(*trips, *entrants[0].trips);
-      row.insert(row.end(), {Rounded(costs->cost.mean),
-                             fmt::format("{:.3g}", costs->cost.standard_error),
-                             Rounded(costs->percentile_90),
-                             saving ? DescribeSaving(*saving) : ""});
-    }
-    table.Row(row);
-  }
-  return table.Text() + notes;
-}
-
-absl::Status ShowEntrants(const std::vector<Entrant>& entrants,
-                          const Report& report, bool as_json) {
-  if (!as_json) return Print(DescribeEntrants(entrants, report.cost_unit));
-  JsonWriter json;
-  json.BeginObject()
-      .Field("model", NameOf(report.spec.model))
-      .FieldIfAny("cost_unit", report.cost_unit)
-      .Field("trips", entrants[0].trips->size());
-  json.Key("methods").BeginList();
-  for (const auto& [name, trips] : entrants) {
-    json.BeginObject().Field("method", name);
-    if (trips.ok()) {
-      Add(Summarize(*trips), json);
-      AddSaving(SavingOf(*trips, *entrants[0].trips), json);
-    }
-    json.FieldIfAny("error", MessageOf(trips.status())).EndObject();
-  }
-  return PrintLine(json.EndList().EndObject());
-}
-
-absl::Status Compare(Backend& backend, const PolicySpec& spec, Contest contest,
+absl::Status Compare(Backend& backend, PolicySpec spec, Contest contest,
                      bool as_json) {
   RECOURSE_ASSIGN_OR_RETURN(
       const Solved fixed,
       SolveAloud(backend,
                  {WithMethod(spec, Method::kFixedRoute), spec.destination}));
   const Model model = fixed.report.spec.model;
+  spec.destination = fixed.report.spec.destination;
   RECOURSE_ASSIGN_OR_RETURN(const auto network, backend.GetNetwork());
   RECOURSE_ASSIGN_OR_RETURN(const NodeId origin,
                             network->GetNode(contest.origin));
   contest.options.origins.assign(contest.trips, origin);
   contest.options.seed = spec.seed;
-  std::vector<Entrant> entrants;
+  std::vector<Standing> entrants;
   for (const PolicySpec& each : SpecsFor(spec, model, contest.methods)) {
     entrants.push_back(
-        {fmt::format("{}{}", NameOf(each.method),
-                     each.replan_from_origin ? " from the origin" : ""),
-         DriveFleet(backend, *network, each, model, contest.options)});
+        {.name = fmt::format("{}{}", NameOf(each.method),
+                             each.replan_from_origin ? " from the origin" : ""),
+         .trips = DriveFleet(backend, *network, each, model, contest.options)});
     // A method that does not apply, or does not finish, is only noted.
     const absl::Status& status = entrants.back().trips.status();
     if (entrants.size() == 1 || !(absl::IsResourceExhausted(status) ||
@@ -121,12 +70,20 @@ absl::Status Compare(Backend& backend, const PolicySpec& spec, Contest contest,
     }
   }
   if (model == Model::kPersistent || HasScenarios(model)) {
-    entrants.push_back(
-        {"full information",
-         DriveWithFullInformation(network, fixed.report.spec, contest.options,
-                                  ProgressLine("looking back").progress())});
+    entrants.push_back({.name = "full information",
+                        .trips = DriveWithFullInformation(
+                            network, fixed.report.spec, contest.options,
+                            ProgressLine("looking back").progress())});
   }
-  return ShowEntrants(entrants, fixed.report, as_json);
+  for (Standing& entrant : entrants) {
+    if (entrant.trips.ok())
+      entrant.saving = SavingOf(*entrant.trips, *entrants[0].trips);
+  }
+  if (!as_json) return Print(Describe(entrants, backend.cost_unit()));
+  JsonWriter json;
+  json.BeginObject().Field("model", NameOf(model));
+  Add(entrants, json.FieldIfAny("cost_unit", backend.cost_unit()));
+  return PrintLine(json.EndObject());
 }
 
 }  // namespace

@@ -11,16 +11,15 @@ void AddDrive(const Command& root) {
   const NetworkFlags& network = NetworkFlags::Declare(command);
   const PolicyFlags& policy =
       PolicyFlags::Declare(command, /*needs_destination=*/false);
-  int& route_ahead = command.Keep<int>();
-  command.Number(
-      {"--route-ahead", "N", "Give this many arcs of the likely route"},
-      route_ahead, 0, kLongestRouteAhead);
+  auto& defaults = command.Keep<HopRequest>();
+  DeclareAnswerFlags(command, defaults);
   command.Examples(R"(
   recourse drive city.json --to 1599
   > {"trip": "van-7", "at": "0", "costs": {"0-1": 31, "0-40": 120}}
   < {"trip": "van-7", "action": "go", "arc": "0-1", "to": "1", ...}
 
-A line may also have: to, state, came_by, paid, failed, token and route_ahead.)");
+A line may also have: to, state, came_by, paid, failed, token, heading,
+route_ahead and geometry.)");
 
   command.Run([&]() -> absl::Status {
     if (network.reads_standard_input()) {
@@ -36,7 +35,7 @@ A line may also have: to, state, came_by, paid, failed, token and route_ahead.)"
     }
     RECOURSE_ASSIGN_OR_RETURN(ByteSource input, FileSource("-"));
     TextReader reader(std::move(input), {.keep_bad_bytes = true});
-    Dispatcher dispatcher(*backend, spec, route_ahead);
+    Dispatcher dispatcher(*backend, spec, defaults);
     while (const std::optional<std::string> line = reader.ReadLine()) {
       if (Trim(*line).empty()) continue;
       RECOURSE_RETURN_IF_ERROR(Print(dispatcher.Answer(*line) + '\n'));

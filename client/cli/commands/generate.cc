@@ -1,5 +1,6 @@
 #include "client/cli/commands.h"
-#include "client/cli/flags.h"
+#include "client/cli/file_flags.h"
+#include "client/cli/output.h"
 #include "core/network/generators/generators.h"
 
 namespace recourse::cli {
@@ -19,7 +20,10 @@ Options& Declare(const Command& command, Generator<Options> generate) {
   command.Run([&, generate]() -> absl::Status {
     const auto network = generate(options);
     if (!network.ok()) return WrongCall(MessageOf(network.status()));
-    return output.Write(**network);
+    RECOURSE_RETURN_IF_ERROR(output.Write(**network));
+    Note(fmt::format("{} and {}", Count((*network)->node_count(), "node"),
+                     Count((*network)->arc_count(), "arc")));
+    return absl::OkStatus();
   });
   return options;
 }

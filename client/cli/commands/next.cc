@@ -40,7 +40,11 @@ const Question& DeclareQuestion(const Command& command) {
   auto& question = command.Keep<Question>();
   HopRequest& request = question.request;
   command.Heading("The vehicle");
-  command.Text({"--at", "NODE", "Where it is", true}, request.at);
+  command.Text({"--at", "NODE", "Where it is: an id, or LON,LAT", true},
+               request.at);
+  command.Number({"--heading", "DEGREES",
+                  "With LON,LAT: put it on the arc that runs this way"},
+                 request.heading, -360, 360);
   command.Repeated(
       {"--cost", "ARC=COST", "A cost that it sees; Infinity for a closed arc"},
       [&](const std::string& text) { return question.AddCost(text); });
@@ -54,17 +58,23 @@ const Question& DeclareQuestion(const Command& command) {
   command.Parsed({"--token", "TOKEN", "From the trip's last answer"},
                  request.token, ParseTokenText);
   command.Heading("Options");
-  command.Number(
-      {"--route-ahead", "N", "Give this many arcs of the likely route"},
-      request.route_ahead, 0, kLongestRouteAhead);
+  DeclareAnswerFlags(command, request);
   return question;
 }
 
 std::string DescribeAnswer(const HopAnswer& answer, const std::string& unit) {
   TextTable table("ll");
+  if (!answer.came_by.empty()) table.Row({"on arc", answer.came_by});
+  if (!answer.at.empty()) table.Row({"at node", answer.at});
   table.Row({"action", std::string(NameOf(answer.action))});
   if (answer.action == Action::kGo) {
     table.Row({"arc", answer.step.arc}).Row({"to", answer.step.to});
+  }
+  if (!answer.step.geometry.empty()) {
+    std::string line;
+    for (const Point& point : answer.step.geometry)
+      line += fmt::format("{},{} ", point.x, point.y);
+    table.Row({"geometry", line});
   }
   table.Row({"expected cost", Rounded(answer.expected_cost, unit)});
   if (answer.off_model) table.Row({"off model", "yes"});

@@ -130,7 +130,8 @@ absl::Status RunSimulation(Backend& backend, const PolicySpec& spec, Plan plan,
   RECOURSE_ASSIGN_OR_RETURN(plan.options.origins,
                             ChooseOrigins(*network, run.solved, plan));
   const bool trace = plan.options.trace;
-  for (const auto& [of, asked] : {std::pair{&run, spec}, {&fixed, baseline}}) {
+  for (auto [of, asked] : {std::pair{&run, spec}, {&fixed, baseline}}) {
+    asked.destination = run.solved.report.spec.destination;
     RECOURSE_ASSIGN_OR_RETURN(
         of->trips, DriveFleet(backend, *network, asked,
                               run.solved.report.spec.model, plan.options));

@@ -32,9 +32,12 @@ void AddUpload(const Command& root) {
   command.Run([&]() -> absl::Status {
     RECOURSE_RETURN_IF_ERROR(CheckNetworkId(given.name));
     // It is read here, since the server cannot see the files beside it.
-    RECOURSE_ASSIGN_OR_RETURN(const auto network, import.Read(given.path));
-    const ByteProducer file = Gzipped(
-        [&](const ByteSink& sink) { return WriteNetworkJson(*network, sink); });
+    RECOURSE_ASSIGN_OR_RETURN(const BuiltNetwork built,
+                              import.Read(given.path));
+    ShowSummary(built);
+    const ByteProducer file = Gzipped([&](const ByteSink& sink) {
+      return WriteNetworkJson(*built.network, sink);
+    });
     RECOURSE_ASSIGN_OR_RETURN(
         const Uploaded uploaded,
         server.Connect().Upload(given.name, file, given.options));

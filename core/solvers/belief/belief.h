@@ -98,6 +98,10 @@ class Belief {
   // No policy does better from the place, if it may give up at `price`. Along a
   // known arc it falls by no more than that arc's cost.
   virtual double Bound(VertexId place, double price) = 0;
+  // A bound that may be higher, and takes more work.
+  virtual double TightBound(VertexId place, double price) {
+    return Bound(place, price);
+  }
   // True only if no policy is sure to arrive.
   virtual bool MayBeCutOff(VertexId place) = 0;
   virtual Route Shortest(VertexId from, NodeId to, const Guess& guess) = 0;

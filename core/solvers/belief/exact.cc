@@ -25,7 +25,8 @@ ExactSearch::Value ExactSearch::Recall(VertexId place, int level) {
   if (belief_.course().Arrives(place)) return {0, true};
   belief_.work().Add(20);
   const auto known = memo_.find(KeyOf(place, level));
-  if (known == memo_.end()) return {belief_.Bound(place, builder_.price())};
+  if (known == memo_.end())
+    return {belief_.TightBound(place, builder_.price())};
   return {known->second.bound, known->second.found};
 }
 

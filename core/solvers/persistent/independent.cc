@@ -6,6 +6,7 @@
 
 #include "core/base/status.h"
 #include "core/network/probability.h"
+#include "core/solvers/persistent/cut_off.h"
 
 namespace recourse {
 namespace {
@@ -71,6 +72,17 @@ class IndependentBelief final : public Belief {
     return slot.values[place];
   }
 
+  double TightBound(VertexId place, double price) override {
+    constexpr size_t kMostArcs = 200;
+    const double bound = Bound(place, price);
+    if (!odds_.closures || price == kInfinity || !odds_.potentials.empty() ||
+        best_.size() > kMostArcs) {
+      return bound;
+    }
+    if (!cut_off_) cut_off_.emplace(worlds_, work());
+    return bound + cut_off_->From(place, *this) * (price - bound);
+  }
+
   // All the arcs that can close may do so at once.
   bool MayBeCutOff(VertexId place) override {
     return Belief::Shortest(place, {Guess::Kind::kMean}).length == kInfinity;
@@ -124,6 +136,7 @@ class IndependentBelief final : public Belief {
   StateKey setbacks_;  // The key of the arcs that are not at their cheapest.
   std::vector<Before> trail_;
   std::vector<Distances> distances_;
+  std::optional<CutOffChance> cut_off_;
 };
 
 // Only a forbidden turn can make it worth taking an arc again, the other way.

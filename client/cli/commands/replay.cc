@@ -1,0 +1,208 @@
+#include "core/evaluation/replay.h"
+
+#include "client/cli/commands.h"
+#include "client/cli/flags.h"
+#include "client/cli/standings.h"
+#include "core/network/units.h"
+
+namespace recourse::cli {
+namespace {
+
+using Named = std::pair<Model, Method>;
+
+struct Plan {
+  std::string origin;
+  size_t trips = 3000;
+  std::vector<Named> policies;
+  std::string csv;
+};
+
+absl::StatusOr<std::vector<Named>> ParsePolicies(std::string_view text) {
+  std::vector<Named> policies;
+  for (const std::string_view name : Split(text, ',')) {
+    auto& [model, method] = policies.emplace_back();
+    const size_t slash = name.find('/');
+    if (slash != name.npos || ParseModel(name).ok()) {
+      RECOURSE_ASSIGN_OR_RETURN(model, ParseModel(name.substr(0, slash)));
+      if (slash == name.npos) continue;
+    }
+    RECOURSE_ASSIGN_OR_RETURN(method, ParseMethod(name.substr(slash + 1)));
+  }
+  return policies;
+}
+
+// The fixed route comes first, and the spec's own policy second.
+std::vector<PolicySpec> SpecsFor(const PolicySpec& spec, const Network& network,
+                                 std::vector<Named> others) {
+  const Model own =
+      spec.model == Model::kDefault ? DefaultModel(network) : spec.model;
+  std::vector<PolicySpec> specs = {WithMethod(spec, Method::kFixedRoute)};
+  if (others.empty()) {
+    specs.push_back(spec);
+    if (own != Model::kFailures) {
+      others = {{Model::kPersistent, Method::kAuto},
+                {Model::kPersistent, Method::kOpenLoopFeedback},
+                {Model::kRedraw, Method::kAuto}};
+    }
+  }
+  for (const auto& [model, method] : others) {
+    specs.push_back(WithMethod(spec, method));
+    if (model != Model::kDefault) specs.back().model = model;
+  }
+  return specs;
+}
+
+// The best policy that always arrives, unless its lead could be chance.
+std::string Recommend(const std::vector<Standing>& standings) {
+  const Standing* best = standings.data();
+  for (const Standing& standing : standings) {
+    if (standing.flags.empty() || !standing.saving) continue;
+    const bool arrives = Summarize(*standing.trips).arrived >=
+                         Summarize(*standings[0].trips).arrived;
+    const bool clear =
+        standing.saving->mean > 2 * standing.saving->standard_error;
+    if (arrives && clear && standing.saving->mean > best->saving->mean)
+      best = &standing;
+  }
+  return best->flags;
+}
+
+absl::Status WriteTrips(const std::string& path, const Network& network,
+                        std::span<const ReplayedTrip> trips,
+                        const std::vector<Standing>& standings) {
+  std::string text = "from,to,departure";
+  for (const Standing& standing : standings)
+    text += ',' + CsvText(standing.name);
+  for (size_t i = 0; i < trips.size(); ++i) {
+    text += fmt::format(
+        "\n{},{},{}", CsvText(network.id(trips[i].origin)),
+        CsvText(network.id(trips[i].destination)),
+        absl::FormatCivilTime(absl::CivilSecond() + trips[i].departure));
+    for (const Standing& standing : standings) {
+      const bool completed =
+          standing.trips.ok() && (*standing.trips)[i].completed();
+      text +=
+          ',' + (completed
+                     ? FormatNumber(RoundDigits((*standing.trips)[i].cost, 9))
+                     : "");
+    }
+  }
+  return WriteFile(path,
+                   [&](const ByteSink& sink) { return sink(text + '\n'); });
+}
+
+absl::StatusOr<std::vector<Standing>> Race(Backend& backend,
+                                           const Replay& replay,
+                                           std::span<const ReplayedTrip> trips,
+                                           const std::vector<PolicySpec>& specs,
+                                           const std::string& destination) {
+  std::vector<Standing> standings;
+  for (PolicySpec spec : specs) {
+    spec.destination = destination;
+    RECOURSE_ASSIGN_OR_RETURN(const Solved solved,
+                              backend.Solve({spec, destination}, {}));
+    const PolicySpec& used = solved.report.spec;
+    const bool fixed = used.method == Method::kFixedRoute;
+    const std::string name =
+        fixed ? "fixed-route"
+              : fmt::format("{}/{}", NameOf(used.model), NameOf(used.method));
+    if (std::ranges::count(standings, name, &Standing::name) > 0) continue;
+    if (standings.size() == 1) Warn(solved.report.warnings);
+    const Advisor advisor = [&](std::span<const HopRequest> requests) {
+      return backend.NextHops(spec, requests);
+    };
+    standings.push_back(
+        {.name = name,
+         .flags = fmt::format("--model {} --method {}", NameOf(used.model),
+                              NameOf(spec.method)),
+         .trips = replay.Drive(trips, used, advisor,
+                               ProgressLine("driving " + name).progress())});
+    RECOURSE_RETURN_IF_ERROR(standings.back().trips.status());
+  }
+  standings.push_back({.name = "knowing the future",
+                       .trips = replay.DriveKnowingTheFuture(trips)});
+  RECOURSE_RETURN_IF_ERROR(standings.back().trips.status());
+  for (Standing& standing : standings) {
+    standing.saving =
+        SavingOverDays(trips, *standing.trips, *standings[0].trips);
+  }
+  return standings;
+}
+
+absl::Status RunReplay(Backend& backend, const PolicySpec& spec,
+                       const HistoryFlags& history, const Plan& plan,
+                       bool as_json) {
+  RECOURSE_ASSIGN_OR_RETURN(const auto network, backend.GetNetwork());
+  TripChoice choice = {plan.trips, spec.seed, history.window()};
+  if (!plan.origin.empty()) {
+    RECOURSE_ASSIGN_OR_RETURN(choice.origin, network->GetNode(plan.origin));
+  }
+  if (!spec.destination.empty()) {
+    RECOURSE_ASSIGN_OR_RETURN(choice.destination,
+                              network->GetNode(spec.destination));
+  }
+  const std::string& unit = network->cost_unit();
+  if (unit.empty())
+    Warn({"the network has no cost_unit, so seconds are assumed"});
+  if (!SecondsIn(unit))
+    Warn({"the network's costs are not times, so the clock stands still"});
+  std::vector<Reading> readings;
+  RECOURSE_RETURN_IF_ERROR(history.Read(*network, [&](const Reading& reading) {
+    readings.push_back(reading);
+    return absl::OkStatus();
+  }));
+  const Replay replay(network, std::move(readings));
+  RECOURSE_ASSIGN_OR_RETURN(const auto trips, replay.ChooseTrips(choice));
+  RECOURSE_ASSIGN_OR_RETURN(
+      const std::vector<Standing> standings,
+      Race(backend, replay, trips, SpecsFor(spec, *network, plan.policies),
+           std::string(network->id(trips[0].destination))));
+  if (!plan.csv.empty())
+    RECOURSE_RETURN_IF_ERROR(WriteTrips(plan.csv, *network, trips, standings));
+  const std::string advice = Recommend(standings);
+  if (as_json) {
+    JsonWriter json;
+    Add(standings, json.BeginObject().FieldIfAny("cost_unit", unit));
+    return PrintLine(json.Field("use", advice).EndObject());
+  }
+  return Print(
+      fmt::format("{}\n{}: {}\n", Describe(standings, unit),
+                  advice == standings[0].flags
+                      ? "No policy is clearly better here. Use the fixed route"
+                      : "Use",
+                  advice));
+}
+
+}  // namespace
+
+void AddReplay(const Command& root) {
+  const Command command = root.Add(
+      "replay", "Drive policies through a history, and say which to use");
+  const NetworkFlags& network = NetworkFlags::Declare(command);
+  const HistoryFlags& history =
+      HistoryFlags::Declare(command, network.import());
+  const PolicyFlags& policy =
+      PolicyFlags::Declare(command, /*needs_destination=*/false);
+  auto& plan = command.Keep<Plan>();
+  command.Text(
+      {"--from", "NODE", "The origin (default, as for --to: random nodes)"},
+      plan.origin);
+  command.Number({"--trips", "N", "How many"}, plan.trips, 2, 10'000'000);
+  command.Parsed(
+      {"--policies", "M/M,...", "Only these, each a model, a method or both"},
+      plan.policies, ParsePolicies);
+  command.Path({"--csv", "FILE", "Write each trip's costs"}, plan.csv);
+  const bool& json = DeclareJson(command);
+  command.Examples(R"(
+  recourse replay morning.json september.csv.gz --hours 6-8 --days mon-fri
+  recourse replay morning.json september.csv.gz --policies forward,redraw/exact --json)");
+
+  command.Run([&]() -> absl::Status {
+    RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
+    RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
+                              policy.SpecIn(backend->cost_unit()));
+    return RunReplay(*backend, spec, history, plan, json);
+  });
+}
+
+}  // namespace recourse::cli

@@ -1,0 +1,45 @@
+#include "client/cli/standings.h"
+
+#include "client/cli/fleet.h"
+#include "core/base/status.h"
+#include "core/base/text.h"
+
+namespace recourse::cli {
+
+void Add(const std::vector<Standing>& standings, JsonWriter& json) {
+  json.Field("trips", standings[0].trips->size()).Key("methods").BeginList();
+  for (const Standing& standing : standings) {
+    json.BeginObject().Field("method", standing.name);
+    if (standing.trips.ok()) Add(Summarize(*standing.trips), json);
+    AddSaving(standing.saving, json);
+    json.FieldIfAny("error", MessageOf(standing.trips.status())).EndObject();
+  }
+  json.EndList();
+}
+
+std::string Describe(const std::vector<Standing>& standings,
+                     const std::string& unit) {
+  TextTable table("lrrrrr");
+  table.Row({"method", "arrived", unit.empty() ? "mean cost" : "mean, " + unit,
+             "standard error", "95th percentile", "saving"});
+  std::string notes;
+  for (const auto& [name, flags, trips, saving] : standings) {
+    if (!trips.ok()) {
+      notes +=
+          fmt::format("\n{}: {}\n", name, Printable(MessageOf(trips.status())));
+      continue;
+    }
+    const FleetStatistics fleet = Summarize(*trips);
+    std::vector<std::string> row = {name, std::to_string(fleet.arrived)};
+    if (const std::optional<CostStatistics>& costs = fleet.completed) {
+      row.insert(row.end(), {Rounded(costs->cost.mean),
+                             fmt::format("{:.3g}", costs->cost.standard_error),
+                             Rounded(costs->percentile_95),
+                             saving ? DescribeSaving(*saving) : ""});
+    }
+    table.Row(row);
+  }
+  return table.Text() + notes;
+}
+
+}  // namespace recourse::cli

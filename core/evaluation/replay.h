@@ -1,0 +1,66 @@
+// Drives policies through a history, with time moving on as the vehicle drives.
+// A vehicle sees and pays each arc's latest reading.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "core/evaluation/statistics.h"
+#include "core/history/history.h"
+
+namespace recourse {
+
+struct ReplayedTrip {
+  NodeId origin;
+  NodeId destination;
+  int64_t departure;
+};
+
+struct TripChoice {
+  size_t count = 3000;
+  uint64_t seed = 0;
+  Window window;  // Of the departures.
+  // Where not set, they are random among the nodes that all reach each other.
+  std::optional<NodeId> origin;
+  std::optional<NodeId> destination;
+};
+
+class Replay {
+ public:
+  Replay(std::shared_ptr<const Network> network, std::vector<Reading> readings);
+
+  // They leave at times when there was a reading, and are in order of
+  // destination.
+  absl::StatusOr<std::vector<ReplayedTrip>> ChooseTrips(
+      const TripChoice& choice) const;
+
+  // `spec` is the advisor's, with its model resolved and any destination.
+  absl::StatusOr<std::vector<TripResult>> Drive(
+      std::span<const ReplayedTrip> trips, PolicySpec spec,
+      const Advisor& advisor, const Progress& progress = {}) const;
+
+  // The quickest routes for one who knows all later readings, and does not wait
+  // or go out of the way for an arc to clear.
+  absl::StatusOr<std::vector<TripResult>> DriveKnowingTheFuture(
+      std::span<const ReplayedTrip> trips) const;
+
+ private:
+  // `elapsed` is in the network's unit. Before an arc's first reading, it has
+  // its mean.
+  double CostAt(ArcId arc, int64_t departure, double elapsed) const;
+
+  std::shared_ptr<const Network> network_;
+  double unit_seconds_;  // Zero where costs are not times.
+  IdLists<ArcId, Reading> readings_;
+  std::vector<int64_t> times_;
+};
+
+// As SavingOf. Trips of one day meet the same jams, so the standard error is
+// that between days, where that is larger.
+std::optional<Sampled> SavingOverDays(std::span<const ReplayedTrip> trips,
+                                      std::span<const TripResult> results,
+                                      std::span<const TripResult> baseline);
+
+}  // namespace recourse
