@@ -162,6 +162,17 @@ TEST_F(Api, TakesATypedNetwork) {
   EXPECT_EQ(answer_.network_version(), 2);
 }
 
+TEST_F(Api, TakesATableWithItsOwnColumns) {
+  const Uploaded uploaded = Must(client_.Upload(
+      "roads",
+      [](const ByteSink& sink) { return sink("von;nach;zeit\ns;t;1,250\n"); },
+      {.columns = {{"from", "von"}, {"to", "nach"}, {"cost", "zeit"}},
+       .units = {{"cost", "min"}},
+       .decimal = "comma"}));
+  EXPECT_THAT(uploaded.summary, testing::Contains("costs are in min"));
+  EXPECT_EQ(Must(client_.NextHop("roads", {}, {"t", "s"})).expected_cost, 1.25);
+}
+
 TEST_F(Api, AFailedUploadChangesNothing) {
   const std::string name = "networks/fork";
   EXPECT_THAT(Upload(name, {Chunk(kFork, false)}).error_message(),

@@ -136,11 +136,47 @@ TEST_F(Commands, CompareDrivesEveryMethodThroughTheSameWorlds) {
   }
   const Outcome limited =
       Cli(Arguments{"compare", "links", "--from", "0", "--to", "24", "--budget",
-                    "10000", "--trips", "5"} +
+                    "1000", "--trips", "5"} +
           server.flag());
   EXPECT_EQ(limited.code, 0);
   EXPECT_THAT(limited.out,
               HasSubstr("exact: the method \"exact\" cannot finish"));
+}
+
+TEST_F(Commands, AMapAndALogBecomeAServedPolicy) {
+  const std::string map = folder_.Write(
+      "links.csv",
+      "id,from,to,seconds\n=high,s,t,60\nlow,s,t,60\nback,t,s,60\n");
+  folder_.Write("nodes.csv", "id,lon,lat\ns,10.1,56.1\nt,10.2,56.1\n");
+  std::string log = "time,=high,low\n";
+  for (int day = 1; day <= 28; ++day) {
+    log += "2014-08-" + std::to_string(day) +
+           (day % 2 == 0 ? " 7:00,60,120\n" : " 7:00,120,60\n");
+  }
+  const std::string history = folder_.Write("log.csv", log);
+  const std::string fitted = folder_.Path("fitted.json");
+  const Outcome fit = Cli({"fit", map, history, "--hours", "6-8", "-o", fitted,
+                           "--report", folder_.Path("arcs.csv")});
+  ASSERT_EQ(fit.code, 0) << fit.err;
+  EXPECT_THAT(fit.err, HasSubstr("fitted on 56 readings of 2 arcs"));
+  EXPECT_THAT(folder_.Read("arcs.csv"), HasSubstr("\n'=high,28,60,90\n"));
+  ExpectFailure({"fit", map, history, "--hours", "8-9"}, 1, "no reading");
+
+  const Server server;
+  ASSERT_EQ(Cli(Arguments{"upload", "town", fitted} + server.flag()).code, 0);
+  const Arguments trip = {history, "--from", "10.1,56.11", "--to",
+                          "10.19,56.1"};
+  const json local = CliJson(Arguments{"replay", fitted} + trip);
+  EXPECT_EQ(local, CliJson(Arguments{"replay", "town"} + trip + server.flag()));
+  EXPECT_EQ(local["methods"][1]["mean_cost"], 60);
+  EXPECT_NEAR(local["methods"][1]["saving"], 1.0 / 3, 0.02);
+  EXPECT_EQ(local["use"], "--model persistent --method auto");
+  const json answer =
+      CliJson(Arguments{"next", "town", "--to", "t", "--at", "10.15,56.1",
+                        "--heading", "270", "--geometry"} +
+              server.flag());
+  EXPECT_EQ(answer["came_by"], "back");
+  EXPECT_EQ(answer["geometry"], json::parse("[[10.1, 56.1], [10.2, 56.1]]"));
 }
 
 TEST_F(Commands, GeneratedNetworksSolve) {

@@ -83,6 +83,8 @@ std::optional<size_t> Header::IndexOf(const Role& role) const {
   for (const std::string_view spelling : Split(role.spellings, ' ')) {
     for (size_t i = 0; i < parsed_.size(); ++i) {
       const Parsed& name = parsed_[i];
+      // Such as "_id", which is a database's own.
+      if (names_[i].starts_with('_')) continue;
       const bool cut = names_[i].size() == 10 && name.whole.size() >= 8 &&
                        spelling.starts_with(name.whole);
       if (name.whole != spelling && name.stem != spelling && !cut) continue;

@@ -16,7 +16,7 @@ std::string_view TrimCell(std::string_view cell) {
   const auto plain = [](char byte) { return byte > ' ' && byte < 0x7F; };
   while (!cell.empty() && !(plain(cell.front()) && plain(cell.back()))) {
     const size_t before = cell.size();
-    cell = Trim(cell);
+    cell = Trim(cell.substr(0, cell.find_last_not_of('\0') + 1));
     for (const std::string_view space :
          {"\u00a0", "\u200b", "\u200e", "\u200f", "\u3000", "\ufeff", "\x1a"}) {
       if (cell.starts_with(space)) cell.remove_prefix(space.size());

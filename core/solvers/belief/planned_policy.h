@@ -33,7 +33,7 @@ std::shared_ptr<const Policy> MakePlannedPolicy(
     PolicySpec spec, std::shared_ptr<const Worlds> worlds, Planning planning);
 
 // The work of an exact solve, unless the spec says otherwise: some 20 seconds.
-inline constexpr int64_t kExactBudget = 5'000'000'000;
+inline constexpr int64_t kExactBudget = 2'500'000'000;
 
 // The Planning of the methods that follow a rule. It gives nothing for others.
 // Under `persistent`, plans are made a leg at a time.
