@@ -25,7 +25,7 @@ constexpr const char* kValley = R"({
            {"from": "b", "to": "t", "costs": [5, 100]},
            {"from": "a", "to": "t", "costs": [40]}]})";
 
-HopAnswer AtTheFork(double seen, PolicySpec spec = {"t"}) {
+HopAnswer AtTheFork(double seen, const PolicySpec& spec = {"t"}) {
   Van van(SolvePolicy(ParseNetwork(kValley), spec));
   van.Ask({.at = "s", .costs = {{"s-a", seen}}});
   return van.Ask({.at = "a"});
