@@ -18,8 +18,10 @@
 #include "absl/time/time.h"
 #include "client/resources.h"
 #include "core/base/progress.h"
+#include "core/evaluation/flows.h"
 #include "core/formats/bytes.h"
 #include "core/policy/hop.h"
+#include "core/solvers/redraw/sweep.h"
 
 namespace recourse {
 
@@ -93,6 +95,11 @@ class Client {
   absl::StatusOr<Solved> Solve(const std::string& network,
                                const SolveQuery& query,
                                const Progress& progress = {}) const;
+  absl::StatusOr<Flows> GetFlows(const std::string& network,
+                                 const PolicySpec& spec,
+                                 const Demand& demand) const;
+  absl::StatusOr<std::vector<SweepCurve>> Sweep(const std::string& network,
+                                                const SweepQuery& query) const;
 
   // In these, the destination is the request's and not that of `spec`.
   absl::StatusOr<HopAnswer> NextHop(const std::string& network,

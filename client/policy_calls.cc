@@ -1,4 +1,5 @@
 #include "client/connection.h"
+#include "proto/analysis.h"
 #include "proto/convert.h"
 #include "proto/names.h"
 #include "recourse/v1/policy_service.grpc.pb.h"
@@ -154,6 +155,44 @@ absl::StatusOr<Solved> Client::Solve(const std::string& network,
                 return AddRows(response.table(), solved.table);
               }));
   return solved;
+}
+
+absl::StatusOr<Flows> Client::GetFlows(const std::string& network,
+                                       const PolicySpec& spec,
+                                       const Demand& demand) const {
+  v1::ComputeFlowsRequest request;
+  request.set_network(NetworkName(network));
+  *request.mutable_spec() = ToProto(spec);
+  for (const auto& [node, trips] : demand) {
+    auto& origin = *request.add_demand();
+    origin.set_node(node);
+    origin.set_trips(trips);
+  }
+  Flows flows;
+  RECOURSE_RETURN_IF_ERROR(ReadAll(*connection_, &Stub::ComputeFlows, request,
+                                   [&](const v1::ComputeFlowsResponse& part) {
+                                     AddPart(part, flows);
+                                     return absl::OkStatus();
+                                   }));
+  return flows;
+}
+
+absl::StatusOr<std::vector<SweepCurve>> Client::Sweep(
+    const std::string& network, const SweepQuery& query) const {
+  v1::SweepWaitingCostRequest request;
+  request.set_network(NetworkName(network));
+  *request.mutable_spec() = ToProto(query.spec);
+  request.set_origin(query.origin);
+  request.set_node(query.node);
+  request.set_max_breakpoints(query.most_breakpoints);
+  std::vector<SweepCurve> curves;
+  RECOURSE_RETURN_IF_ERROR(
+      ReadAll(*connection_, &Stub::SweepWaitingCost, request,
+              [&](const v1::SweepWaitingCostResponse& curve) {
+                curves.push_back(FromProto(curve));
+                return absl::OkStatus();
+              }));
+  return curves;
 }
 
 }  // namespace recourse

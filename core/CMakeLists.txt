@@ -52,7 +52,7 @@ recourse_library(solvers
           solvers/belief/plan.cc solvers/belief/plan_cache.cc
           solvers/belief/plan_maker.cc solvers/belief/planned_policy.cc
           solvers/belief/roads.cc solvers/belief/rules.cc
-          solvers/belief/strategy.cc
+          solvers/belief/strategy.cc solvers/belief/unfold_plan.cc
           solvers/failures/partition.cc
           solvers/persistent/cut_off.cc
           solvers/persistent/independent.cc solvers/persistent/persistent.cc
@@ -62,14 +62,20 @@ recourse_library(solvers
           solvers/scenarios/scenario_worlds.cc solvers/scenarios/scenarios.cc
           solvers/graph/expectation.cc solvers/graph/labels.cc
           solvers/graph/layout.cc solvers/graph/option_graph.cc
-          solvers/graph/places.cc
+          solvers/graph/places.cc solvers/graph/corrected_labels.cc
+          solvers/graph/option_graph_builder.cc solvers/graph/ranking.cc
+          solvers/papers/acyclic.cc solvers/papers/commit.cc
+          solvers/papers/label_correcting.cc solvers/papers/primal_dual.cc
+          solvers/papers/waiting.cc solvers/spatial/fixed_route.cc
+          solvers/redraw/optimum.cc solvers/redraw/policy_iteration.cc
+          solvers/redraw/sweep.cc
           solvers/redraw/chain.cc solvers/redraw/descent.cc
           solvers/redraw/redraw.cc solvers/redraw/redraw_policy.cc
           solvers/redraw/rows.cc
           solvers/redraw/sure_arrival.cc solvers/redraw/tie_ranks.cc
           solvers/table/memory.cc solvers/table/one_pass.cc
           solvers/table/planner.cc solvers/table/sight.cc
-          solvers/table/table_policy.cc
+          solvers/table/table_policy.cc solvers/table/unfold.cc
   USES recourse::policy absl::inlined_vector)
 
 recourse_library(history
@@ -81,7 +87,7 @@ recourse_library(history
 recourse_library(evaluation
   SOURCES evaluation/hindsight.cc evaluation/measure.cc evaluation/report.cc
           evaluation/simulate.cc evaluation/statistics.cc
-          evaluation/replay.cc evaluation/world.cc
+          evaluation/flows.cc evaluation/replay.cc evaluation/world.cc
   USES recourse::history recourse::solvers)
 
 add_library(recourse_core INTERFACE)

@@ -14,6 +14,7 @@ file(GLOB protos recourse/v1/*.proto)
 set(generated)
 foreach(name IN ITEMS
     google/rpc/status google/rpc/error_details recourse/v1/common
+    recourse/v1/analysis
     recourse/v1/network recourse/v1/network_service recourse/v1/policy_service
     recourse/v1/routing_service)
   set(files ${out}/${name}.pb.cc ${out}/${name}.pb.h)
@@ -36,5 +37,5 @@ target_include_directories(recourse_proto SYSTEM PUBLIC ${out})
 target_link_libraries(recourse_proto PUBLIC gRPC::grpc++ protobuf::libprotobuf)
 
 recourse_library(wire
-  SOURCES convert.cc names.cc network_part.cc rpc_status.cc
+  SOURCES analysis.cc convert.cc names.cc network_part.cc rpc_status.cc
   USES recourse::proto recourse::core)

@@ -18,6 +18,10 @@ void Fill(Step step, v1::Step& message) {
   }
 }
 
+bool IsKnown(v1::Action action) {
+  return action != v1::ACTION_UNSPECIFIED && v1::Action_IsValid(action);
+}
+
 Step StepOf(const v1::Step& message) {
   Step step = {message.arc(), message.to()};
   for (const v1::Point& point : message.geometry()) {
@@ -102,6 +106,7 @@ v1::NextHopRequest ToProto(std::string_view network_id, const PolicySpec& spec,
   message.set_failed(request.failed);
   if (request.heading) message.set_heading(*request.heading);
   message.set_geometry(request.geometry);
+  message.set_alternatives(request.alternatives);
   return message;
 }
 
@@ -112,7 +117,8 @@ HopRequest FromProto(const v1::NextHopRequest& request) {
                        .token = request.token(),
                        .route_ahead = request.route_ahead(),
                        .failed = request.failed(),
-                       .geometry = request.geometry()};
+                       .geometry = request.geometry(),
+                       .alternatives = request.alternatives()};
   if (request.has_heading()) result.heading = request.heading();
   result.costs.reserve(request.costs().size());
   for (const auto& [arc, cost] : request.costs()) {
@@ -134,6 +140,13 @@ v1::NextHopResponse ToProto(HopAnswer answer, int64_t network_version) {
   for (Step& step : answer.route_ahead) {
     Fill(std::move(step), *message.add_route_ahead());
   }
+  for (HopAlternative& other : answer.alternatives) {
+    v1::Alternative& added = *message.add_alternatives();
+    added.set_action(static_cast<v1::Action>(other.action));
+    if (other.action == Action::kGo)
+      Fill(std::move(other.step), *added.mutable_step());
+    added.set_expected_cost(other.expected_cost);
+  }
   message.set_token(std::move(answer.token));
   message.set_network_version(network_version);
   if (!answer.at.empty()) message.set_at(std::move(answer.at));
@@ -142,8 +155,7 @@ v1::NextHopResponse ToProto(HopAnswer answer, int64_t network_version) {
 }
 
 absl::StatusOr<HopAnswer> FromProto(const v1::NextHopResponse& response) {
-  if (response.action() == v1::ACTION_UNSPECIFIED ||
-      !v1::Action_IsValid(response.action())) {
+  if (!IsKnown(response.action())) {
     return Error(
         absl::StatusCode::kUnimplemented,
         "the server advises action {}, which this client does not know",
@@ -158,6 +170,12 @@ absl::StatusOr<HopAnswer> FromProto(const v1::NextHopResponse& response) {
                       .came_by = response.came_by()};
   for (const v1::Step& step : response.route_ahead()) {
     answer.route_ahead.push_back(StepOf(step));
+  }
+  for (const v1::Alternative& other : response.alternatives()) {
+    if (!IsKnown(other.action())) continue;
+    answer.alternatives.push_back({static_cast<Action>(other.action()),
+                                   StepOf(other.step()),
+                                   other.expected_cost()});
   }
   return answer;
 }

@@ -22,6 +22,10 @@ class Backend {
 
   virtual absl::StatusOr<Solved> Solve(const SolveQuery& query,
                                        const Progress& progress) = 0;
+  virtual absl::StatusOr<Flows> GetFlows(const PolicySpec& spec,
+                                         const Demand& demand) = 0;
+  virtual absl::StatusOr<std::vector<SweepCurve>> Sweep(
+      const SweepQuery& query) = 0;
 
   // A request that names no destination goes to that of its token.
   virtual absl::StatusOr<HopAnswer> NextHop(const PolicySpec& spec,

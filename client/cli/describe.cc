@@ -56,6 +56,15 @@ void AddSpec(const PolicySpec& spec, TextTable& table) {
   if (!OptionsOf(spec).empty()) table.Row({"options", OptionsText(spec)});
 }
 
+void AddChoice(const HopAlternative& choice, JsonWriter& json) {
+  json.Field("action", NameOf(choice.action));
+  if (choice.action == Action::kGo) {
+    json.Field("arc", choice.step.arc).Field("to", choice.step.to);
+    AddGeometry(choice.step.geometry, json);
+  }
+  json.Field("expected_cost", choice.expected_cost);
+}
+
 }  // namespace
 
 void Add(const NetworkInfo& network, JsonWriter& json) {
@@ -106,12 +115,7 @@ void Add(const Report& report, JsonWriter& json) {
 }
 
 void Add(const HopAnswer& answer, JsonWriter& json) {
-  json.Field("action", NameOf(answer.action));
-  if (answer.action == Action::kGo) {
-    json.Field("arc", answer.step.arc).Field("to", answer.step.to);
-    AddGeometry(answer.step.geometry, json);
-  }
-  json.Field("expected_cost", answer.expected_cost);
+  AddChoice({answer.action, answer.step, answer.expected_cost}, json);
   json.FieldIfAny("at", answer.at).FieldIfAny("came_by", answer.came_by);
   if (answer.off_model) json.Field("off_model", true);
   if (!answer.route_ahead.empty()) {
@@ -119,6 +123,14 @@ void Add(const HopAnswer& answer, JsonWriter& json) {
     for (const Step& step : answer.route_ahead) {
       json.BeginObject().Field("arc", step.arc).Field("to", step.to);
       AddGeometry(step.geometry, json);
+      json.EndObject();
+    }
+    json.EndList();
+  }
+  if (!answer.alternatives.empty()) {
+    json.Key("alternatives").BeginList();
+    for (const HopAlternative& choice : answer.alternatives) {
+      AddChoice(choice, json.BeginObject());
       json.EndObject();
     }
     json.EndList();
@@ -227,6 +239,16 @@ std::string Describe(std::span<const PolicyInfo> policies) {
                StateText(policy), OptionsText(policy.spec)});
   }
   return table.Text();
+}
+
+std::string DecisionText(Action action, const Step& step) {
+  return action == Action::kGo ? "take " + step.arc
+                               : std::string(NameOf(action));
+}
+
+std::string ColourOf(Action action) {
+  if (action == Action::kNoRoute) return "none";
+  return action == Action::kWait ? "red" : "green";
 }
 
 std::string TokenText(const std::string& token) {

@@ -25,6 +25,11 @@ std::string Describe(const ValueTable& table);
 std::string Describe(std::span<const NetworkInfo> networks);
 std::string Describe(std::span<const PolicyInfo> policies);
 
+// "take ARC", or the action's name.
+std::string DecisionText(Action action, const Step& step);
+// After Psaraftis and Tsitsiklis: red for waiting, and otherwise green.
+std::string ColourOf(Action action);
+
 // Prints one thing, as a JSON object or as text.
 template <typename T>
 absl::Status Show(const T& thing, bool as_json) {

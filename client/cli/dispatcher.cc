@@ -37,7 +37,7 @@ absl::Status ReadLine(const JsonValue& line, std::string& trip,
   RECOURSE_RETURN_IF_ERROR(
       JsonObject(line, {"trip", "to", "at", "costs", "state", "came_by", "paid",
                         "failed", "token", "elapsed", "route_ahead", "heading",
-                        "geometry"})
+                        "geometry", "alternatives"})
           .Get("trip", trip)
           .Get("to", request.destination)
           .Get("at", request.at)
@@ -50,6 +50,7 @@ absl::Status ReadLine(const JsonValue& line, std::string& trip,
           .Get("route_ahead", request.route_ahead)
           .Get("heading", request.heading)
           .Get("geometry", request.geometry)
+          .Get("alternatives", request.alternatives)
           .status());
   if (line.Find("trip") == nullptr && token.empty()) {
     return Invalid("trip: an id is required");

@@ -33,6 +33,8 @@ void DeclareAnswerFlags(const Command& command, HopRequest& request) {
       {"--route-ahead", "N", "Give this many arcs of the likely route"},
       request.route_ahead, 0, kLongestRouteAhead);
   command.Switch("--geometry", "Give each arc's course", request.geometry);
+  command.Switch("--alternatives", "Rank the other choices too",
+                 request.alternatives);
 }
 
 const ServerFlags& ServerFlags::Declare(const Command& command) {
@@ -97,13 +99,17 @@ const PolicyFlags& PolicyFlags::Declare(const Command& command,
                 needs_destination},
                spec.destination);
   command.Parsed({"--model", "M",
-                  "persistent, scenarios, failures or redraw (default: as the "
+                  "persistent, scenarios, failures, redraw, spatial or "
+                  "spatial-lookahead (default: as the "
                   "network suggests)"},
                  spec.model, ParseModel);
-  command.Parsed({"--method", "M",
-                  "exact, search, forward, fixed-route, naive-adaptive, "
-                  "open-loop-feedback, partition or hybrid (default: auto)"},
-                 spec.method, ParseMethod);
+  command.Parsed(
+      {"--method", "M",
+       "exact, search, forward, fixed-route, naive-adaptive, "
+       "open-loop-feedback, partition, hybrid, or a paper's own: "
+       "label-correcting, primal-dual, successive-approximation, "
+       "policy-iteration, closed-form, acyclic or commit (default: auto)"},
+      spec.method, ParseMethod);
   command.Parsed({"--give-up-cost", "C", "The price of ending a trip early"},
                  flags.give_up_cost_, ParsePrice);
   command.Number({"--max-revisits", "N",

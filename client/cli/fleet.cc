@@ -23,10 +23,8 @@ std::string DescribeTrace(const TripResult& trip) {
     }
     if (request.failed) seen = "it failed";
     table.Row({request.at, answer.action == Action::kArrived ? "" : seen,
-               answer.action == Action::kGo
-                   ? "take " + answer.step.arc
-                   : std::string(NameOf(answer.action)),
-               Rounded(paid), Rounded(answer.expected_cost)});
+               DecisionText(answer.action, answer.step), Rounded(paid),
+               Rounded(answer.expected_cost)});
   }
   return table.Text();
 }

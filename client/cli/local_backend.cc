@@ -41,6 +41,17 @@ class Local final : public Backend {
     return solved;
   }
 
+  absl::StatusOr<Flows> GetFlows(const PolicySpec& spec,
+                                 const Demand& demand) override {
+    RECOURSE_ASSIGN_OR_RETURN(const Solution* solution, Find(spec, {}));
+    return ComputeFlows(*solution->policy, demand);
+  }
+
+  absl::StatusOr<std::vector<SweepCurve>> Sweep(
+      const SweepQuery& query) override {
+    return SweepWaitingCost(solver_, query);
+  }
+
   absl::StatusOr<HopAnswer> NextHop(const PolicySpec& spec,
                                     const HopRequest& request) override {
     PolicySpec aimed = spec;

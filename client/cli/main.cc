@@ -8,10 +8,10 @@ namespace recourse::cli {
 namespace {
 
 void Declare(const Command& root) {
-  for (const auto add :
-       {AddSolve, AddNext, AddDrive, AddSimulate, AddCompare, AddImport, AddFit,
-        AddReplay, AddGenerate, AddUpload, AddList, AddShow, AddDownload,
-        AddDelete, AddPin, AddHealth}) {
+  for (const auto add : {AddSolve, AddNext, AddDrive, AddSimulate, AddCompare,
+                         AddFlows, AddWaiting, AddSweep, AddImport, AddFit,
+                         AddReplay, AddGenerate, AddUpload, AddList, AddShow,
+                         AddDownload, AddDelete, AddPin, AddHealth}) {
     add(root);
   }
   root.Examples(R"(

@@ -26,6 +26,16 @@ class Remote final : public Backend {
     return client_.Solve(info_.id, query, progress);
   }
 
+  absl::StatusOr<Flows> GetFlows(const PolicySpec& spec,
+                                 const Demand& demand) override {
+    return client_.GetFlows(info_.id, spec, demand);
+  }
+
+  absl::StatusOr<std::vector<SweepCurve>> Sweep(
+      const SweepQuery& query) override {
+    return client_.Sweep(info_.id, query);
+  }
+
   absl::StatusOr<HopAnswer> NextHop(const PolicySpec& spec,
                                     const HopRequest& request) override {
     return stream_->NextHop(info_.id, spec, request);

@@ -62,8 +62,8 @@ class Vehicle {
 
  private:
   bool Sees() const {
-    return spec_->model == Model::kRedraw ||
-           (spec_->model != Model::kFailures && !spec_->learn_by_paying);
+    if (DrawsAnew(spec_->model)) return spec_->model != Model::kSpatial;
+    return spec_->model != Model::kFailures && !spec_->learn_by_paying;
   }
 
   bool IsDestination(NodeId node) const {
@@ -85,6 +85,7 @@ class Vehicle {
     }
     if (seen->cost == kInfinity) return Fail(arc);
     if (!Sees()) next_.paid = seen->cost;
+    world_.Travel(*seen);
     at_ = head;
     came_by_ = arc;
     return seen->cost;

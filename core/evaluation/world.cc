@@ -19,7 +19,12 @@ std::span<const ArcId> World::Failed() const {
 
 double World::Drawn(ArcId arc, const Random& random) const {
   if (given_) return given_(arc, elapsed_);
-  const std::span<const double> odds = network_->probabilities(arc);
+  const std::span<const double> odds =
+      IsSpatial(model_) && way_in_
+          ? network_->ProbabilitiesAfter(
+                arc, way_in_->arc,
+                network_->NearestOutcome(way_in_->arc, way_in_->cost))
+          : network_->probabilities(arc);
   const double cost = network_->CostInState(
       arc, HasScenarios(model_) ? state_ : random.Fork(Index(arc)).Pick(odds));
   return model_ == Model::kFailures && cost < kInfinity
@@ -35,12 +40,12 @@ IdVector<ArcId, double> World::Costs() const {
 }
 
 World::View World::Look(NodeId node, bool waited) {
-  const bool anew = model_ == Model::kRedraw;
+  const bool anew = DrawsAnew(model_);
   Random random =
       anew ? random_.Fork(Index(node)).Fork(looks_[node]++) : random_;
   View view;
   const std::span<const double> arrival = network_->joint_probabilities(node);
-  if (anew && !arrival.empty()) {
+  if (model_ == Model::kRedraw && !arrival.empty()) {
     const Matrix* chain = network_->joint_transitions(node);
     state_ = random.Pick(waited && chain ? (*chain)[state_] : arrival);
     view.state = state_;

@@ -30,6 +30,8 @@ class World {
       : network_(&network), random_(0), given_(std::move(given)) {}
 
   void Pay(double cost) { elapsed_ += cost; }
+  // The spatial models draw the next arcs given this one.
+  void Travel(const SeenCost& way) { way_in_ = way; }
 
   // Where costs stay. An arc that is closed, or fails, costs Infinity.
   IdVector<ArcId, double> Costs() const;
@@ -53,6 +55,7 @@ class World {
   absl::flat_hash_map<NodeId, uint64_t> looks_;
   Given given_;
   double elapsed_ = 0;
+  std::optional<SeenCost> way_in_;
 };
 
 }  // namespace recourse

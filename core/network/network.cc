@@ -1,6 +1,7 @@
 #include "core/network/network.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/base/status.h"
 #include "core/base/text.h"
@@ -87,6 +88,22 @@ std::span<const Given> Network::given(ArcId arc) const {
   const auto found = given_.find(arc);
   if (found == given_.end()) return {};
   return found->second;
+}
+
+std::span<const double> Network::ProbabilitiesAfter(ArcId arc, ArcId before,
+                                                    size_t outcome) const {
+  for (const Given& table : given(arc)) {
+    if (table.arc == before) return table.rows[outcome];
+  }
+  return probabilities(arc);
+}
+
+uint32_t Network::NearestOutcome(ArcId arc, double cost) const {
+  const std::span<const double> all = costs(arc);
+  const auto distance = [&](double outcome) {
+    return outcome < kInfinity ? std::abs(outcome - cost) : kInfinity;
+  };
+  return std::ranges::min_element(all, {}, distance) - all.begin();
 }
 
 bool Network::IsForbidden(ArcId first, ArcId second) const {

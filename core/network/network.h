@@ -133,6 +133,11 @@ class Network {
     return all[all.size() == 1 ? 0 : state];
   }
   std::span<const Given> given(ArcId arc) const;
+  // Of the arc's outcomes, directly after `before` had this one.
+  std::span<const double> ProbabilitiesAfter(ArcId arc, ArcId before,
+                                             size_t outcome) const;
+  // The index of the open outcome nearest to `cost`, or 0 where there is none.
+  uint32_t NearestOutcome(ArcId arc, double cost) const;
 
   std::span<const Scenario> scenarios() const { return scenarios_; }
   std::span<const double> scenario_probabilities() const {

@@ -152,9 +152,23 @@ absl::StatusOr<Trip> Resume(const Policy& policy, const HopRequest& request) {
     // On the way somewhere else, passing a node again is not circling.
     trip.visits.clear();
     trip.bookmark.reset();
+    trip.committed = kNo<ArcId>;
     if (std::exchange(trip.guarded, false)) trip.trouble_spots.clear();
   }
   return trip;
+}
+
+// The advice, and then the others from the cheapest.
+std::vector<Alternative> Ranked(const Decision& decision) {
+  std::vector<Alternative> ranked = decision.alternatives;
+  std::erase_if(ranked, [&](const Alternative& other) {
+    return other.action == decision.action &&
+           other.link.arc == decision.link.arc;
+  });
+  std::ranges::stable_sort(ranked, {}, &Alternative::expected_cost);
+  ranked.insert(ranked.begin(),
+                {decision.action, decision.link, decision.expected_cost});
+  return ranked;
 }
 
 HopAnswer Describe(const Network& network, const HopRequest& request,
@@ -173,6 +187,12 @@ HopAnswer Describe(const Network& network, const HopRequest& request,
   if (decision.action == Action::kGo) answer.step = step(decision.link);
   for (const Link& link : decision.route_ahead) {
     answer.route_ahead.push_back(step(link));
+  }
+  if (request.alternatives) {
+    for (const auto& [action, link, cost] : Ranked(decision)) {
+      answer.alternatives.push_back(
+          {action, action == Action::kGo ? step(link) : Step(), cost});
+    }
   }
   if (request.at != network.id(trip.at)) answer.at = network.id(trip.at);
   if (request.heading) answer.came_by = network.id(trip.came_by);
@@ -193,6 +213,7 @@ std::optional<absl::StatusOr<HopAnswer>> Answer(const Policy& policy,
       {.action = Action::kArrived, .expected_cost = 0}};
   if (observation.at != trip.destination) {
     options.route_ahead = request.route_ahead;
+    options.alternatives = request.alternatives;
     RECOURSE_ASSIGN_OR_RETURN(decision,
                               policy.Decide(trip, observation, options));
   }

@@ -27,12 +27,19 @@ struct HopRequest {
   bool failed = false;
   std::optional<double> heading;
   bool geometry = false;
+  bool alternatives = false;
 };
 
 struct Step {
   std::string arc;
   std::string to;
   std::vector<Point> geometry;
+};
+
+struct HopAlternative {
+  Action action = Action::kNoRoute;
+  Step step;
+  double expected_cost = kInfinity;
 };
 
 struct HopAnswer {
@@ -45,6 +52,7 @@ struct HopAnswer {
   // Where the request gave a position: what that was taken to be.
   std::string at;
   std::string came_by;
+  std::vector<HopAlternative> alternatives;
 };
 
 // The destination whose policy must answer the request.

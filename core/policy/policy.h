@@ -11,15 +11,11 @@
 #include "absl/status/statusor.h"
 #include "core/base/progress.h"
 #include "core/network/network.h"
+#include "core/policy/chain.h"
 #include "core/policy/spec.h"
 #include "core/policy/trip.h"
 
 namespace recourse {
-
-struct SeenCost {
-  ArcId arc;
-  double cost;
-};
 
 // What a vehicle reports at a node. It need not match the model.
 struct Observation {
@@ -43,12 +39,22 @@ enum class Action : uint8_t {
 };
 std::string_view NameOf(Action action);
 
+// One thing that a vehicle could do, and its cost if the policy goes on from
+// there.
+struct Alternative {
+  Action action = Action::kNoRoute;
+  Link link = {kNo<ArcId>, kNo<NodeId>};
+  double expected_cost = kInfinity;
+};
+
 struct Decision {
   Action action = Action::kNoRoute;
   Link link = {kNo<ArcId>, kNo<NodeId>};  // For kGo.
   double expected_cost = kInfinity;       // What remains, this step included.
   bool off_model = false;
   std::vector<Link> route_ahead;  // Starts with `link`.
+  std::vector<Alternative>
+      alternatives;  // In any order, the advice or not among them.
 };
 
 // Nothing where DecideOptions forbids a search that the decision needs.
@@ -57,6 +63,7 @@ using DecisionOr = absl::StatusOr<std::optional<Decision>>;
 struct DecideOptions {
   // The most links of the likely route to give.
   size_t route_ahead = 0;
+  bool alternatives = false;
   // Where false, a decision that takes more than a look-up is not made, so
   // that a thread which must not be held up can hand it on.
   bool may_search = true;
@@ -113,6 +120,11 @@ class Policy {
                                             const Progress& progress) const = 0;
   virtual absl::StatusOr<Survey> EvaluateAll(
       const Progress& progress) const = 0;
+
+  // The policy as a Markov chain from these origins. It fails where a trip may
+  // not end, or the policy is made up as a trip goes.
+  virtual absl::StatusOr<PolicyChain> Unfold(
+      std::span<const NodeId> origins, const Progress& progress) const = 0;
 
   // The expected cost from each node, by index. Empty unless it is a table.
   virtual std::span<const double> values() const = 0;

@@ -19,7 +19,9 @@ constexpr auto kModels = std::to_array<std::string_view>(
      "scenarios", "failures"});
 constexpr auto kMethods = std::to_array<std::string_view>(
     {"auto", "exact", "forward", "fixed-route", "search", "naive-adaptive",
-     "open-loop-feedback", "partition", "hybrid"});
+     "open-loop-feedback", "partition", "hybrid", "label-correcting",
+     "primal-dual", "successive-approximation", "policy-iteration",
+     "closed-form", "acyclic", "commit"});
 
 template <typename Enum>
 absl::StatusOr<Enum> Parse(std::string_view kind, std::string_view name,
@@ -53,7 +55,8 @@ absl::Status CheckOptions(const PolicySpec& spec) {
 }
 
 absl::Status CheckMethod(const PolicySpec& spec) {
-  const std::vector<Method> methods = MethodsOf(spec.model);
+  std::vector<Method> methods = MethodsOf(spec.model);
+  std::ranges::copy(PaperMethodsOf(spec.model), std::back_inserter(methods));
   if (spec.method == Method::kAuto ||
       std::ranges::count(methods, spec.method) > 0) {
     return absl::OkStatus();
@@ -141,9 +144,20 @@ std::vector<Method> MethodsOf(Model model) {
       return {kFixedRoute, kNaiveAdaptive, kOpenLoopFeedback,
               kPartition,  kHybrid,        kSearch,
               kExact};
+    case Model::kSpatial:
+      return {kFixedRoute, kExact};
     default:
       return {kFixedRoute, kForward, kExact};
   }
+}
+
+std::vector<Method> PaperMethodsOf(Model model) {
+  using enum Method;
+  if (IsSpatial(model)) return {kLabelCorrecting, kPolicyIteration};
+  if (model != Model::kRedraw) return {};
+  return {kLabelCorrecting, kPrimalDual, kSuccessiveApproximation,
+          kPolicyIteration, kClosedForm, kAcyclic,
+          kCommit};
 }
 
 PolicySpec WithMethod(PolicySpec spec, Method method) {

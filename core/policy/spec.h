@@ -34,6 +34,13 @@ enum class Method : uint8_t {
   kOpenLoopFeedback = 6,
   kPartition = 7,
   kHybrid = 8,
+  kLabelCorrecting = 9,
+  kPrimalDual = 10,
+  kSuccessiveApproximation = 11,
+  kPolicyIteration = 12,
+  kClosedForm = 13,
+  kAcyclic = 14,
+  kCommit = 15,
 };
 
 std::string_view NameOf(Model model);
@@ -48,8 +55,18 @@ inline bool HasScenarios(Model model) {
   return model == Model::kScenarios || model == Model::kFailures;
 }
 
+inline bool IsSpatial(Model model) {
+  return model == Model::kSpatial || model == Model::kSpatialLookahead;
+}
+
+inline bool DrawsAnew(Model model) {
+  return model == Model::kRedraw || IsSpatial(model);
+}
+
 // Those that the model has, besides kAuto, from the plainest to the best.
 std::vector<Method> MethodsOf(Model model);
+// The rest, which are the papers' own algorithms, and suit only some networks.
+std::vector<Method> PaperMethodsOf(Model model);
 
 inline constexpr double kUsualTolerance = 0.05;
 

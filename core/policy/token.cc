@@ -28,6 +28,9 @@ enum Tag : uint8_t {
   kOrigin = 9,
   kPassed = 10,
   kBookmark = 11,
+  kPaid = 12,
+  kView = 13,
+  kCommitted = 14,
 };
 
 uint32_t Checksum(std::string_view bytes) {
@@ -170,6 +173,16 @@ bool ReadRecord(Reader& in, const Network& network, Trip& trip) {
     case kBookmark:
       trip.bookmark = ReadBookmark(in, network);
       return true;
+    case kPaid:
+      return CheckCost(trip.paid.emplace(in.Number())).ok();
+    case kView: {
+      const SeenCost seen = {network.FindArc(in.Id()), in.Number()};
+      if (seen.arc != kNo<ArcId>) trip.view.push_back(seen);
+      return CheckCost(seen.cost).ok() && trip.view.size() <= SeenCosts::kMost;
+    }
+    case kCommitted:
+      trip.committed = network.FindArc(in.Id());
+      return true;
     default:
       return false;
   }
@@ -211,6 +224,11 @@ std::string EncodeToken(const Trip& trip, const Network& network) {
         .Count(mark->plan)
         .Count(mark->step);
   }
+  if (trip.paid) out.Count(kPaid).Number(*trip.paid);
+  for (const auto& [arc, cost] : trip.view)
+    out.Count(kView).Id(network.id(arc)).Number(cost);
+  if (trip.committed != kNo<ArcId>)
+    out.Count(kCommitted).Id(network.id(trip.committed));
   return std::move(out).Finish();
 }
 

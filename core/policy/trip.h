@@ -11,6 +11,11 @@
 
 namespace recourse {
 
+struct SeenCost {
+  ArcId arc;
+  double cost;
+};
+
 // The costs that a trip last saw on some arcs.
 class SeenCosts {
  public:
@@ -71,6 +76,13 @@ struct Trip {
   std::vector<NodeId> trouble_spots;
   // After the advice to wait: the probability of each state of `at`.
   std::vector<double> belief;
+
+  // Under the spatial models: what `came_by` cost, and what was seen of the
+  // arcs out of `at`, where their outcomes matter later.
+  std::optional<double> paid;
+  std::vector<SeenCost> view;
+  // Under `commit`: the arc that the vehicle is waiting for.
+  ArcId committed = kNo<ArcId>;
 
   // Counted only under max_revisits, and `guarded` once that is reached.
   std::map<NodeId, uint32_t> visits;

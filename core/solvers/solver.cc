@@ -1,14 +1,21 @@
 #include "core/solvers/solver.h"
 
+#include <array>
 #include <chrono>
 #include <mutex>
 
 #include "core/base/status.h"
-#include "core/base/text.h"
 #include "core/solvers/graph/labels.h"
+#include "core/solvers/papers/acyclic.h"
+#include "core/solvers/papers/commit.h"
+#include "core/solvers/papers/label_correcting.h"
+#include "core/solvers/papers/primal_dual.h"
 #include "core/solvers/persistent/persistent.h"
+#include "core/solvers/redraw/optimum.h"
+#include "core/solvers/redraw/policy_iteration.h"
 #include "core/solvers/redraw/redraw_policy.h"
 #include "core/solvers/scenarios/scenarios.h"
+#include "core/solvers/spatial/fixed_route.h"
 #include "core/solvers/table/one_pass.h"
 #include "core/solvers/unused.h"
 
@@ -48,8 +55,7 @@ bool TablesServe(const Target& target) {
 }  // namespace
 
 struct Solver::Shared {
-  Lazy<Layout> arcs_alone;
-  Lazy<Layout> nodes_jointly;
+  std::array<Lazy<Layout>, 4> layouts;  // By Drawing.
   Lazy<Roads> roads;
   Lazy<ArcOdds> odds;
   Lazy<ScenarioTable> scenarios;
@@ -69,8 +75,6 @@ class Solver::Job {
   // The one place that maps a model to its solver.
   PolicyOr Run() {
     switch (spec_.model) {
-      case Model::kRedraw:
-        return Redraw();
       case Model::kPersistent:
         return Persistent();
       case Model::kScenarios:
@@ -78,10 +82,7 @@ class Solver::Job {
       case Model::kFailures:
         return Scenarios(shared_.failures);
       default:
-        return Error(absl::StatusCode::kUnimplemented,
-                     "the model \"{}\" has no solver; name the model "
-                     "\"persistent\" or \"redraw\"",
-                     NameOf(spec_.model));
+        return Anew();
     }
   }
 
@@ -123,22 +124,37 @@ class Solver::Job {
     return Course(std::move(roads), spec_);
   }
 
-  PolicyOr Redraw() {
-    if (negative()) {
-      return Error(absl::StatusCode::kUnimplemented,
-                   "arc {} has a negative cost, which \"redraw\" does not take",
-                   Quote(network_.id(network_.features().negative_arc)));
+  absl::StatusOr<RedrawTables> Optimum(const Target& target) const {
+    switch (spec_.method) {
+      case Method::kExact:
+        return SolveOptimum(target, progress_);
+      case Method::kLabelCorrecting:
+        return CorrectLabels(target, progress_);
+      case Method::kPrimalDual:
+        return SolvePrimalDual(target, progress_);
+      case Method::kPolicyIteration:
+        if (!IsSpatial(spec_.model) && SuitsOnePass(target)) break;
+        return IteratePolicies(target, progress_);
+      default:
+        break;
     }
+    return SolveAcyclic(target, spec_.method, progress_);
+  }
+
+  // The models that draw anew differ only in their layout.
+  PolicyOr Anew() {
     RECOURSE_ASSIGN_OR_RETURN(const Target target, MakeTarget());
-    if (spec_.method == Method::kForward) {
+    if (spec_.method == Method::kForward)
       return SolveForward(spec_, target, progress_);
-    }
+    if (spec_.method == Method::kCommit)
+      return SolveCommit(spec_, target, progress_);
     if (spec_.method == Method::kFixedRoute) {
-      return SolveFixedRoute(spec_, target);
+      return UsesGiven(target.layout->drawing())
+                 ? SolveSpatialFixedRoute(spec_, target, progress_)
+                 : SolveFixedRoute(spec_, target);
     }
-    spec_.method = Method::kExact;
-    RECOURSE_ASSIGN_OR_RETURN(RedrawTables tables,
-                              SolveRedraw(target, progress_));
+    if (spec_.method == Method::kAuto) spec_.method = Method::kExact;
+    RECOURSE_ASSIGN_OR_RETURN(RedrawTables tables, Optimum(target));
     return MakeRedrawPolicy(spec_, target, std::move(tables));
   }
 
@@ -223,12 +239,15 @@ Solver::Solver(std::shared_ptr<const Network> network)
 absl::StatusOr<std::shared_ptr<const Layout>> Solver::LayoutFor(
     Model model) const {
   const Network::Features& features = network_->features();
-  const bool jointly =
-      model == Model::kRedraw &&
-      (features.states || features.waiting || !network_->scenarios().empty());
-  return (jointly ? shared_->nodes_jointly : shared_->arcs_alone).Get([&] {
-    return Layout::Build(
-        network_, jointly ? Drawing::kNodesJointly : Drawing::kArcsAlone);
+  Drawing drawing = Drawing::kArcsAlone;
+  if (model == Model::kSpatial) drawing = Drawing::kGivenUnseen;
+  if (model == Model::kSpatialLookahead) drawing = Drawing::kGivenSeen;
+  if (model == Model::kRedraw &&
+      (features.states || features.waiting || !network_->scenarios().empty())) {
+    drawing = Drawing::kNodesJointly;
+  }
+  return shared_->layouts.at(static_cast<size_t>(drawing)).Get([&] {
+    return Layout::Build(network_, drawing);
   });
 }
 

@@ -21,10 +21,11 @@ Warnings WarnOfUnusedParts(const Network& network, const PolicySpec& spec) {
   };
   const Network::Features& features = network.features();
   const bool redraw = spec.model == Model::kRedraw;
+  const bool anew = DrawsAnew(spec.model);
   const bool failures = spec.model == Model::kFailures;
   const bool listed = HasScenarios(spec.model);
   const std::string_view alone = listed ? "" : ", and draws each arc alone";
-  unused(features.given, "\"given\" tables", alone);
+  unused(!IsSpatial(spec.model) && features.given, "\"given\" tables", alone);
   unused(!failures && features.failed_lists, "the scenarios' \"failed\" lists");
   unused(!redraw && features.states, "node states", alone);
   unused(!redraw && !listed && !network.scenarios().empty(), "scenarios",
@@ -36,20 +37,20 @@ Warnings WarnOfUnusedParts(const Network& network, const PolicySpec& spec) {
          "several costs on an arc",
          ": it takes their mean, and the arc fails where it is closed");
   unused(!redraw && features.waiting, "\"wait_cost\"", ": it never waits");
-  unused(!redraw && spec.max_revisits, "max_revisits", ": it never circles");
+  unused(!anew && spec.max_revisits, "max_revisits", ": it never circles");
   unused(!failures && spec.restart_cost != 0, "restart_cost");
   unused(spec.model != Model::kScenarios && spec.tolerance != kUsualTolerance,
          "tolerance");
-  unused((redraw || failures) && spec.learn_by_paying, "learn_by_paying");
-  unused(redraw && spec.budget, "budget");
+  unused((anew || failures) && spec.learn_by_paying, "learn_by_paying");
+  unused(anew && spec.budget, "budget");
   idle(spec.method != Method::kHybrid && spec.depth, "depth");
   idle(spec.method != Method::kNaiveAdaptive && spec.replan_from_origin,
        "replan_from_origin");
-  if (redraw && spec.max_revisits && spec.method == Method::kExact) {
+  if (anew && spec.max_revisits && spec.method == Method::kExact) {
     warnings.emplace_back(
         "the expected cost is that without max_revisits, which can raise it");
   }
-  if (!redraw && spec.method == Method::kForward &&
+  if (!anew && spec.method == Method::kForward &&
       !network.forbidden_turns().empty()) {
     warnings.emplace_back(
         "the expected cost is an estimate where a forbidden turn brings a "

@@ -6,6 +6,7 @@
 #include "absl/cleanup/cleanup.h"
 #include "core/base/text.h"
 #include "core/evaluation/report.h"
+#include "proto/analysis.h"
 #include "proto/convert.h"
 #include "recourse/v1/policy_service.grpc.pb.h"
 #include "server/services/requests.h"
@@ -58,6 +59,18 @@ absl::StatusOr<PolicyPath> PathIn(const std::string& name) {
   absl::StatusOr<PolicyPath> path = ParsePolicyName(name);
   if (!path.ok()) return InField("name", path.status());
   return path;
+}
+
+absl::StatusOr<PolicySpec> SpecOn(const NetworkVersion& version,
+                                  const v1::PolicySpec& message) {
+  RECOURSE_ASSIGN_OR_RETURN(PolicySpec spec, FromProto(message));
+  return Resolve(std::move(spec), version.network());
+}
+
+Progress::Listener WhileWanted(const grpc::ServerContext& context) {
+  return [&context](double /*progress*/) {
+    return context.IsCancelled() ? CallerGone() : absl::OkStatus();
+  };
 }
 
 class PolicyService final : public v1::PolicyService::Service {
@@ -139,24 +152,19 @@ class PolicyService final : public v1::PolicyService::Service {
       RECOURSE_ASSIGN_OR_RETURN(const Found found, Find(request->name()));
       RECOURSE_ASSIGN_OR_RETURN(
           const auto solution,
-          Await(found.version, found.status.spec, [&](double /*progress*/) {
-            return context->IsCancelled() ? CallerGone() : absl::OkStatus();
+          Await(found.version, found.status.spec, WhileWanted(*context)));
+      RECOURSE_ASSIGN_OR_RETURN(
+          const Survey all, OnPool(*context, [&](const Progress& progress) {
+            return solution->policy->EvaluateAll(progress);
           }));
-      absl::StatusOr<Survey> all;
-      RECOURSE_RETURN_IF_ERROR(
-          cache_.Run([&] { return context->IsCancelled(); },
-                     [&](const Progress& progress) {
-                       all = solution->policy->EvaluateAll(progress);
-                       return all.status();
-                     }));
-      if (all->values.empty()) {
+      if (all.values.empty()) {
         return Error(absl::StatusCode::kFailedPrecondition,
                      "policy {} is planned for each origin, and there are too "
                      "many to list",
                      Quote(found.status.id));
       }
       return SendTable(
-          found.version->network(), all->values,
+          found.version->network(), all.values,
           [&](const v1::TablePart& part) { return Send(*writer, part); });
     });
   }
@@ -167,30 +175,71 @@ class PolicyService final : public v1::PolicyService::Service {
     return Handle([&]() -> absl::Status {
       RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
                                 VersionIn("network", request->network()));
-      RECOURSE_ASSIGN_OR_RETURN(PolicySpec spec, FromProto(request->spec()));
-      RECOURSE_ASSIGN_OR_RETURN(spec, Resolve(spec, version->network()));
+      RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
+                                SpecOn(*version, request->spec()));
       v1::SolvePolicyResponse message;
       RECOURSE_ASSIGN_OR_RETURN(const auto solution,
                                 Await(version, spec, [&](double progress) {
                                   message.set_progress(progress);
                                   return Send(*writer, message);
                                 }));
-      absl::StatusOr<Report> report;
-      RECOURSE_RETURN_IF_ERROR(
-          cache_.Run([&] { return context->IsCancelled(); },
-                     [&](const Progress& progress) {
-                       report = MakeReport(*version->solver, *solution,
-                                           request->origin(), progress);
-                       return report.status();
-                     }));
-      *message.mutable_report() = ToProto(*report);
+      RECOURSE_ASSIGN_OR_RETURN(
+          const Report report, OnPool(*context, [&](const Progress& progress) {
+            return MakeReport(*version->solver, *solution, request->origin(),
+                              progress);
+          }));
+      *message.mutable_report() = ToProto(report);
       RECOURSE_RETURN_IF_ERROR(Send(*writer, message));
       if (!request->include_table()) return absl::OkStatus();
-      return SendTable(version->network(), report->values,
+      return SendTable(version->network(), report.values,
                        [&](const v1::TablePart& part) {
                          *message.mutable_table() = part;
                          return Send(*writer, message);
                        });
+    });
+  }
+
+  grpc::Status ComputeFlows(
+      grpc::ServerContext* context, const v1::ComputeFlowsRequest* request,
+      grpc::ServerWriter<v1::ComputeFlowsResponse>* writer) override {
+    return Handle([&]() -> absl::Status {
+      RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
+                                VersionIn("network", request->network()));
+      RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
+                                SpecOn(*version, request->spec()));
+      RECOURSE_ASSIGN_OR_RETURN(const auto solution,
+                                Await(version, spec, WhileWanted(*context)));
+      Demand demand;
+      for (const auto& origin : request->demand())
+        demand.emplace_back(origin.node(), origin.trips());
+      RECOURSE_ASSIGN_OR_RETURN(
+          const Flows flows, OnPool(*context, [&](const Progress& progress) {
+            return recourse::ComputeFlows(*solution->policy, demand, progress);
+          }));
+      for (const auto& part : ToParts(flows))
+        RECOURSE_RETURN_IF_ERROR(Send(*writer, part));
+      return absl::OkStatus();
+    });
+  }
+
+  grpc::Status SweepWaitingCost(
+      grpc::ServerContext* context, const v1::SweepWaitingCostRequest* request,
+      grpc::ServerWriter<v1::SweepWaitingCostResponse>* writer) override {
+    return Handle([&]() -> absl::Status {
+      RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
+                                VersionIn("network", request->network()));
+      SweepQuery query = {.origin = request->origin(), .node = request->node()};
+      RECOURSE_ASSIGN_OR_RETURN(query.spec, FromProto(request->spec()));
+      if (request->max_breakpoints() != 0)
+        query.most_breakpoints = request->max_breakpoints();
+      RECOURSE_ASSIGN_OR_RETURN(const auto curves,
+                                OnPool(*context, [&](const Progress& progress) {
+                                  return recourse::SweepWaitingCost(
+                                      *version->solver, query, progress);
+                                }));
+      for (const SweepCurve& curve : curves)
+        RECOURSE_RETURN_IF_ERROR(Send(*writer, ToProto(curve)));
+      return absl::OkStatus();
     });
   }
 
@@ -222,6 +271,19 @@ class PolicyService final : public v1::PolicyService::Service {
     RECOURSE_ASSIGN_OR_RETURN(const Found found, Find(name));
     response = Describe(*found.version, found.status);
     return absl::OkStatus();
+  }
+
+  // Runs `work`, which gives a StatusOr, on a solver thread.
+  template <typename Work>
+  std::invoke_result_t<Work, const Progress&> OnPool(
+      const grpc::ServerContext& context, const Work& work) {
+    std::invoke_result_t<Work, const Progress&> result;
+    RECOURSE_RETURN_IF_ERROR(cache_.Run([&] { return context.IsCancelled(); },
+                                        [&](const Progress& progress) {
+                                          result = work(progress);
+                                          return result.status();
+                                        }));
+    return result;
   }
 
   // Waits for a policy, and stops waiting if `report` fails.

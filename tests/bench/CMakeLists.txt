@@ -1,3 +1,4 @@
 recourse_program(recourse-bench
-  SOURCES ctp.cc failures.cc incidents.cc main.cc tables.cc
+  SOURCES ctp.cc failures.cc incidents.cc main.cc plot.cc spatial.cc tables.cc
+          waller.cc
   USES recourse::core Boost::headers)

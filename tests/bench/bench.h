@@ -2,6 +2,7 @@
 // targets were met. docs/performance.md gives the methods.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstdio>
 #include <filesystem>
@@ -18,6 +19,18 @@ absl::StatusOr<bool> CanadianTraveller(const Data& data);
 absl::StatusOr<bool> CanadianTravellerExact(const Data& data);
 absl::StatusOr<bool> LinkFailures(const Data& data);
 absl::StatusOr<bool> Incidents(const Data& data);
+absl::StatusOr<bool> Spatial(const Data& data);
+absl::StatusOr<bool> Waller(const Data& data);
+
+// Prints Markdown, which also becomes the part's section of the docs.
+void SayText(std::string_view text);
+template <typename... Args>
+void Say(fmt::format_string<Args...> format, Args&&... args) {
+  SayText(fmt::format(format, std::forward<Args>(args)...));
+}
+
+// Writes a file of the docs, if the docs are being written.
+absl::Status WriteDoc(const std::string& name, std::string_view text);
 
 // Says so if the file is absent.
 bool Present(const std::filesystem::path& file);
@@ -30,6 +43,13 @@ double Seconds(const Work& work) {
   work();
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start)
       .count();
+}
+
+template <typename Work>
+double BestSeconds(int repeats, const Work& work) {
+  double best = Seconds(work);
+  for (int i = 1; i < repeats; ++i) best = std::min(best, Seconds(work));
+  return best;
 }
 
 }  // namespace recourse::bench

@@ -117,8 +117,7 @@ absl::StatusOr<Tally> DriveSet(const Data& data, int nodes, Method method,
 absl::StatusOr<bool> CanadianTraveller(const Data& data) {
   if (!Present(data / "ctp")) return true;
   constexpr size_t kTrips = 1000;
-  fmt::print(
-      "| nodes | `naive-adaptive` | default | saving | mean ms | slowest ms | "
+  Say("| nodes | `naive-adaptive` | default | saving | mean ms | slowest ms | "
       "lost |\n"
       "|--:|--:|--:|--:|--:|--:|--:|\n");
   bool met = true;
@@ -130,8 +129,7 @@ absl::StatusOr<bool> CanadianTraveller(const Data& data) {
                               DriveSet(data, nodes, Method::kAuto, kTrips));
     const double saving = 1 - ours.cost / naive.cost;
     const double ms = 1000 * ours.seconds / static_cast<double>(ours.decisions);
-    fmt::print(
-        "| {} | {:.1f} ± {:.1f} | {:.1f} ± {:.1f} | {:.1f}% | {:.1f} | {:.0f} "
+    Say("| {} | {:.1f} ± {:.1f} | {:.1f} ± {:.1f} | {:.1f}% | {:.1f} | {:.0f} "
         "| {} |\n",
         nodes, naive.cost, std::sqrt(naive.variance), ours.cost,
         std::sqrt(ours.variance), 100 * saving, ms, 1000 * ours.slowest,
@@ -145,8 +143,7 @@ absl::StatusOr<bool> CanadianTraveller(const Data& data) {
 
 absl::StatusOr<bool> CanadianTravellerExact(const Data& data) {
   if (!Present(data / "ctp")) return true;
-  fmt::print(
-      "| nodes | solved | slowest, s | those solved |\n|--:|--:|--:|---|\n");
+  Say("| nodes | solved | slowest, s | those solved |\n|--:|--:|--:|---|\n");
   bool met = true;
   for (const int nodes : {10, 20}) {
     std::string names;
@@ -166,7 +163,7 @@ absl::StatusOr<bool> CanadianTravellerExact(const Data& data) {
       names += fmt::format("{}{}", solved++ == 0 ? "" : ", ", instance);
       slowest = std::max(slowest, estimate->seconds);
     }
-    fmt::print("| {} | {} | {:.2f} | {} |\n", nodes, solved, slowest, names);
+    Say("| {} | {} | {:.2f} | {} |\n", nodes, solved, slowest, names);
     met = met && (nodes > 10 || (solved == kInstances && slowest <= 10));
   }
   return met;

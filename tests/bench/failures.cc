@@ -106,11 +106,10 @@ absl::StatusOr<bool> PrintGaps(FailuresOptions options) {
           std::max(0.0, hybrid.expected_cost / exact.expected_cost - 1);
     }
   }
-  fmt::print("| {} | {} | {} | {:.2f} | {:.2f} |", options.failure,
-             options.nodes, options.scenarios, 1000 * total / kNetworks,
-             1000 * slowest);
-  for (const double gap : gaps) fmt::print(" {:.2f}% |", 100 * gap / kNetworks);
-  fmt::print("\n");
+  Say("| {} | {} | {} | {:.2f} | {:.2f} |", options.failure, options.nodes,
+      options.scenarios, 1000 * total / kNetworks, 1000 * slowest);
+  for (const double gap : gaps) Say(" {:.2f}% |", 100 * gap / kNetworks);
+  Say("\n");
   return slowest < 1;
 }
 
@@ -141,7 +140,7 @@ absl::StatusOr<bool> RaceThePlainRecursion(double failure) {
     row = fmt::format("| {} | {} | {:.2f} | {:.4f} | {:.0f} |\n", failure,
                       options.scenarios, plain, ours, ratio);
   }
-  fmt::print("{}", row);
+  Say("{}", row);
   return ratio >= 100;
 }
 
@@ -150,8 +149,7 @@ absl::StatusOr<bool> RaceThePlainRecursion(double failure) {
 // The paper's links "exist" with probability 0.2. Its times suggest that they
 // may have failed with that probability instead, so both readings are run.
 absl::StatusOr<bool> LinkFailures(const Data& /*data*/) {
-  fmt::print(
-      "| failure | nodes | scenarios | `exact`, mean ms | slowest ms | "
+  Say("| failure | nodes | scenarios | `exact`, mean ms | slowest ms | "
       "`partition` | "
       "depth 1 | 2 | 3 | 4 |\n|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n");
   bool met = true;
@@ -165,8 +163,7 @@ absl::StatusOr<bool> LinkFailures(const Data& /*data*/) {
       met = met && quick;
     }
   }
-  fmt::print(
-      "\n| failure | scenarios | plain recursion, s | `exact`, s | times "
+  Say("\n| failure | scenarios | plain recursion, s | `exact`, s | times "
       "faster |\n"
       "|--:|--:|--:|--:|--:|\n");
   for (const double failure : {0.8, 0.2}) {

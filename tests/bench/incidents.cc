@@ -90,11 +90,10 @@ absl::StatusOr<bool> PrintTrip(const std::shared_ptr<const Network>& network,
                               Plan(network, WithMethod(spec, method), origin));
     best = std::min(best, {theirs.expected_cost, method});
   }
-  fmt::print("| `{}` | {} to {} | {:.2f} | {:.3f} | {:.2f}% | {:.3f}, `{}` |\n",
-             NameOf(spec.model), network->id(origin), spec.destination,
-             ours.seconds, ours.expected_cost,
-             100 * (1 - ours.lower_bound / ours.upper_bound), best.first,
-             NameOf(best.second));
+  Say("| `{}` | {} to {} | {:.2f} | {:.3f} | {:.2f}% | {:.3f}, `{}` |\n",
+      NameOf(spec.model), network->id(origin), spec.destination, ours.seconds,
+      ours.expected_cost, 100 * (1 - ours.lower_bound / ours.upper_bound),
+      best.first, NameOf(best.second));
   return ours.seconds < 1 && ours.expected_cost <= best.first * (1 + 1e-9);
 }
 
@@ -104,8 +103,7 @@ absl::StatusOr<bool> Incidents(const Data& data) {
   const std::filesystem::path file = data / "tntp/ChicagoRegional_net.tntp";
   if (!Present(file)) return true;
   RECOURSE_ASSIGN_OR_RETURN(const BuiltNetwork roads, ImportNetworkFile(file));
-  fmt::print(
-      "| model | trip | first decision, s | `auto` | gap | the papers' best |\n"
+  Say("| model | trip | first decision, s | `auto` | gap | the papers' best |\n"
       "|---|---|--:|--:|--:|---|\n");
   bool met = true;
   for (const Model model : {Model::kScenarios, Model::kFailures}) {
@@ -124,7 +122,7 @@ absl::StatusOr<bool> Incidents(const Data& data) {
       met = met && row;
     }
   }
-  fmt::print("\nPeak memory: {:.0f} MiB.\n", PeakMebibytes());
+  Say("\nPeak memory: {:.0f} MiB.\n", PeakMebibytes());
   return met && PeakMebibytes() < 1024;
 }
 

@@ -1,8 +1,10 @@
-// recourse-bench [DATA [PART...]]. Exits with 1 if a target is missed.
+// recourse-bench [DATA [PART...]]. Exits with 1 if a target is missed. Where
+// $RECOURSE_DOCS names the docs' folder, it puts its figures there.
 #include <sys/resource.h>
 
 #include <algorithm>
 #include <array>
+#include <fstream>
 #include <string_view>
 #include <vector>
 
@@ -21,9 +23,31 @@ struct Part {
 constexpr auto kParts =
     std::to_array<Part>({{"incidents", Incidents},
                          {"tables", Tables},
+                         {"spatial", Spatial},
+                         {"waller", Waller},
                          {"failures", LinkFailures},
                          {"ctp", CanadianTraveller},
                          {"ctp-exact", CanadianTravellerExact}});
+
+std::string& Said() {
+  static std::string said;
+  return said;
+}
+
+// Replaces the part's section of the page, unless the part had no data.
+absl::Status Publish(std::string_view part, const std::string& figures) {
+  const char* docs = std::getenv("RECOURSE_DOCS");
+  if (docs == nullptr || figures.empty()) return absl::OkStatus();
+  std::string page;
+  std::getline(std::ifstream(Data(docs) / "performance.md"), page, '\0');
+  const std::string mark = fmt::format("<!-- measured: {} -->\n", part);
+  const size_t begin = page.find(mark);
+  const size_t end = page.find("<!-- end -->", begin);
+  if (end == std::string::npos)
+    return NotFound("performance.md has no section for {}", Quote(part));
+  return WriteDoc("performance.md",
+                  page.replace(begin, end - begin, mark + figures));
+}
 
 absl::StatusOr<bool> Run(const Data& data,
                          const std::vector<std::string_view>& chosen) {
@@ -39,12 +63,25 @@ absl::StatusOr<bool> Run(const Data& data,
     fmt::print("## {}\n\n", part.name);
     RECOURSE_ASSIGN_OR_RETURN(const bool met, part.run(data));
     fmt::print("\n{}\n\n", met ? "No target missed." : "A target was MISSED.");
+    RECOURSE_RETURN_IF_ERROR(Publish(part.name, std::exchange(Said(), {})));
     all = all && met;
   }
   return all;
 }
 
 }  // namespace
+
+void SayText(std::string_view text) {
+  fmt::print("{}", text);
+  Said() += text;
+}
+
+absl::Status WriteDoc(const std::string& name, std::string_view text) {
+  const char* docs = std::getenv("RECOURSE_DOCS");
+  if (docs == nullptr || std::ofstream(Data(docs) / name) << text << std::flush)
+    return absl::OkStatus();
+  return NotFound("cannot write {} in {}", name, docs);
+}
 
 bool Present(const std::filesystem::path& file) {
   if (std::filesystem::exists(file)) return true;

@@ -60,13 +60,6 @@ class Dijkstra {
   std::vector<double> distances_;
 };
 
-template <typename Work>
-double BestSeconds(int repeats, const Work& work) {
-  double best = kInfinity;
-  for (int i = 0; i < repeats; ++i) best = std::min(best, Seconds(work));
-  return best;
-}
-
 // Prints one row, and returns whether it meets the targets.
 absl::StatusOr<bool> Measure(const std::string& name,
                              const std::shared_ptr<const Network>& network) {
@@ -101,9 +94,8 @@ absl::StatusOr<bool> Measure(const std::string& name,
     ++done;
   }
   RECOURSE_RETURN_IF_ERROR(status);
-  fmt::print("| {} | {} | {:.2f} | {:.1f} | {:.1f} |\n", name,
-             network->node_count(), 1000 * peer / destinations, forward / peer,
-             redraw / peer);
+  Say("| {} | {} | {:.2f} | {:.1f} | {:.1f} |\n", name, network->node_count(),
+      1000 * peer / destinations, forward / peer, redraw / peer);
   return forward <= kForwardTarget * peer && redraw <= kRedrawTarget * peer;
 }
 
@@ -113,8 +105,7 @@ absl::StatusOr<bool> Tables(const Data& data) {
   const std::vector<std::pair<std::string, Spread>> spreads = {
       {"mild", {{1, 1.5, 3}, {0.6, 0.3, 0.1}}},
       {"heavy", {{1, 2, 10}, {0.6, 0.3, 0.1}}}};
-  fmt::print(
-      "| network | nodes | Dijkstra, ms | `forward` | `redraw` |\n"
+  Say("| network | nodes | Dijkstra, ms | `forward` | `redraw` |\n"
       "|---|--:|--:|--:|--:|\n");
   bool met = true;
   for (const std::string name : {"Sydney", "ChicagoRegional", "Philadelphia"}) {
@@ -137,7 +128,7 @@ absl::StatusOr<bool> Tables(const Data& data) {
     met = met && row;
   }
   const double peak = PeakMebibytes();
-  fmt::print("\nPeak memory: {:.0f} MiB, the peer's graph included.\n", peak);
+  Say("\nPeak memory: {:.0f} MiB, the peer's graph included.\n", peak);
   return met && peak < kMemoryTargetMib;
 }
 

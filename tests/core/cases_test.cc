@@ -1,6 +1,6 @@
 #include "tests/support/cases.h"
 
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 #include "core/evaluation/report.h"
 #include "core/evaluation/statistics.h"
@@ -87,6 +87,25 @@ TEST(Cases, TheReferenceAndEachDecisionGiveTheRedrawOptimum) {
     ++checked;
   }
   EXPECT_GE(checked, 60);
+}
+
+TEST(Cases, TheReferenceAndTheSolverFindTheSameOnesUnbounded) {
+  int checked = 0;
+  for (const Case& c : AllCases()) {
+    if (!c.expect.contains("error")) continue;
+    SCOPED_TRACE(c.name);
+    const Solver solver(ParseNetwork(c.network));
+    const PolicySpec spec = SpecOf(c);
+    EXPECT_THAT(solver.Solve(spec).status().ToString(),
+                testing::HasSubstr(c.expect.at("error")));
+    const Network& network = *solver.network();
+    EXPECT_TRUE(OptimalValues(reference::RedrawMdp(
+                                  network, network.FindNode(spec.destination),
+                                  spec.give_up_cost))
+                    .empty());
+    ++checked;
+  }
+  EXPECT_GE(checked, 2);
 }
 
 class SupportedCase : public testing::TestWithParam<Case> {};

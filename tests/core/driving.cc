@@ -51,6 +51,7 @@ HopRequest RequestAt(const Network& network, const Mdp::Stage& stage,
                      const Mdp::Draw& draw) {
   HopRequest request = {.at = std::string(network.id(stage.node))};
   if (stage.came_by != kNo<ArcId>) request.came_by = network.id(stage.came_by);
+  request.paid = stage.paid;
   if (draw.state) request.state = static_cast<int>(*draw.state);
   for (size_t i = 0; i < draw.costs.size(); ++i) {
     request.costs.emplace_back(network.id(network.links(stage.node)[i].arc),
@@ -122,6 +123,7 @@ Mdp Following(const Policy& policy, const Mdp& mdp) {
   HopAnswer answer;
   return Restricted(mdp, [&](const Mdp::Stage& stage, const Mdp::Draw& draw,
                              const Mdp::Action& action) {
+    if (stage.node == kNo<NodeId>) return true;
     if (std::exchange(asked, &draw) != &draw) {
       answer = Must(AnswerHop(policy, RequestAt(network, stage, draw)));
     }

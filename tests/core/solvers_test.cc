@@ -5,45 +5,13 @@
 #include "core/solvers/redraw/redraw_policy.h"
 #include "core/solvers/solver.h"
 #include "tests/core/driving.h"
-#include "tests/reference/random_network.h"
-#include "tests/reference/redraw_mdp.h"
+#include "tests/core/problems.h"
 #include "tests/support/networks.h"
 
 namespace recourse::test {
 namespace {
 
 using reference::Mdp;
-
-struct Problem {
-  std::shared_ptr<const Network> network;
-  PolicySpec spec;
-  Mdp mdp;
-
-  std::shared_ptr<const Policy> Solve(Model model, Method method) const {
-    PolicySpec chosen = spec;
-    chosen.model = model;
-    chosen.method = method;
-    return SolvePolicy(network, chosen);
-  }
-};
-
-// Stops at the first problem that fails, and prints it.
-void ForEachProblem(uint64_t rounds, const reference::Mix& mix,
-                    const std::function<void(const Problem&)>& check) {
-  for (uint64_t seed = 0; seed < Rounds(rounds); ++seed) {
-    Random random(seed);
-    Problem problem = {RandomNetwork(random, mix), {.destination = "0"}};
-    if (random.Chance(0.3)) {
-      problem.spec.give_up_cost = static_cast<double>(random.Below(25));
-    }
-    problem.mdp = reference::RedrawMdp(*problem.network, NodeId{0},
-                                       problem.spec.give_up_cost);
-    EXPECT_NO_THROW(check(problem));
-    ASSERT_FALSE(testing::Test::HasFailure())
-        << "seed " << seed << ", " << KeyOf(problem.spec) << "\n"
-        << JsonOf(*problem.network);
-  }
-}
 
 std::shared_ptr<const Policy> SolveWithin(const Problem& problem,
                                           double tolerance) {
@@ -54,24 +22,6 @@ std::shared_ptr<const Policy> SolveWithin(const Problem& problem,
                          NodeId{0}, spec.give_up_cost};
   return MakeRedrawPolicy(spec, target,
                           Must(SolveRedraw(target, {}, tolerance)));
-}
-
-void ExpectBounds(const Policy& policy, const std::vector<double>& optimal) {
-  for (const NodeId node : policy.network().nodes()) {
-    const Estimate estimate = Must(policy.Evaluate(node, {}));
-    const double optimum = optimal[Index(node)];
-    EXPECT_LE(estimate.lower_bound, optimum * (1 + 1e-10) + 1e-12);
-    EXPECT_GE(estimate.upper_bound, optimum * (1 - 1e-10) - 1e-12);
-  }
-}
-
-void ExpectValues(const Policy& policy, const std::vector<double>& expected,
-                  double share = 1e-9) {
-  for (const NodeId node : policy.network().nodes()) {
-    EXPECT_PRED3(Near, policy.values()[Index(node)], expected[Index(node)],
-                 share)
-        << "at node " << Index(node);
-  }
 }
 
 class Redraw : public testing::TestWithParam<double> {};

@@ -1,4 +1,5 @@
 # It may use the network, and none of the solvers that it checks.
 recourse_library(reference
-  SOURCES equations.cc mdp.cc random_network.cc redraw_mdp.cc worlds.cc
+  SOURCES equations.cc mdp.cc random_network.cc redraw_mdp.cc spatial_mdp.cc
+          worlds.cc
   USES recourse::network)

@@ -81,19 +81,37 @@ Values Evaluate(const Mdp& mdp, const Plan& plan) {
   return values;
 }
 
+bool Ends(const Plan& plan) {
+  std::vector<bool> ends(plan.size());
+  for (bool grew = true; grew;) {
+    grew = false;
+    for (size_t i = 0; i < plan.size(); ++i) {
+      const auto leads_on = [&](const Mdp::Action* action) {
+        return !action->next || ends[*action->next];
+      };
+      if (ends[i] ||
+          (!plan[i].empty() && std::ranges::none_of(plan[i], leads_on)))
+        continue;
+      ends[i] = grew = true;
+    }
+  }
+  return std::ranges::count(ends, false) == 0;
+}
+
 long double Total(const Mdp::Action& action, const Values& values) {
   return action.cost + (action.next ? values[*action.next] : 0);
 }
 
 // Changes only the actions that another beats outright, which keeps the plan
-// sure to end. Returns whether there were any.
+// sure to end unless a cycle gains. Returns whether there were any.
 bool Improve(const Mdp& mdp, const Values& values, Plan& plan) {
   bool changed = false;
   for (size_t i = 0; i < plan.size(); ++i) {
     for (size_t d = 0; d < plan[i].size(); ++d) {
       for (const Mdp::Action& action : mdp.stages[i].draws[d].actions) {
         const long double held = Total(*plan[i][d], values);
-        if (Total(action, values) >= held - 1e-13L * (1 + held)) continue;
+        if (Total(action, values) >= held - 1e-13L * (1 + std::abs(held)))
+          continue;
         plan[i][d] = &action;
         changed = true;
       }
@@ -107,7 +125,10 @@ bool Improve(const Mdp& mdp, const Values& values, Plan& plan) {
 std::vector<double> OptimalValues(const Mdp& mdp) {
   Plan plan = SurePlan(mdp);
   Values values = Evaluate(mdp, plan);
-  while (Improve(mdp, values, plan)) values = Evaluate(mdp, plan);
+  while (Improve(mdp, values, plan)) {
+    if (!Ends(plan)) return {};
+    values = Evaluate(mdp, plan);
+  }
   return {values.begin(), values.end()};
 }
 

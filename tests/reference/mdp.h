@@ -1,5 +1,4 @@
 // A Markov decision process written out in full, and slow ways to solve it.
-// Costs must not be negative.
 #pragma once
 
 #include <cstddef>
@@ -27,12 +26,14 @@ struct Mdp {
   };
 
   // A vehicle about to look. At the destination, its one action ends the trip.
+  // Stages that no vehicle is at, and only draw an unseen arc, have no node.
   struct Stage {
     NodeId node = kNo<NodeId>;
-    ArcId came_by = kNo<ArcId>;  // kNo unless it forbids a turn.
+    ArcId came_by = kNo<ArcId>;  // kNo where it does not matter.
     // The state before waiting, where the node's states are a chain.
     std::optional<size_t> waited_in;
     std::vector<Draw> draws;
+    std::optional<double> paid;  // For `came_by`, under the spatial models.
   };
 
   // Stage i is the start of a trip at node i.
@@ -41,6 +42,7 @@ struct Mdp {
 
 // For each stage, the least expected cost over the policies that end with
 // probability one; Infinity where there is none. By policy iteration.
+// Empty where a policy gains without bound.
 std::vector<double> OptimalValues(const Mdp& mdp);
 
 // The same process with only the actions that `keep` accepts. Where that is one

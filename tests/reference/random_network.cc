@@ -1,5 +1,6 @@
 #include "tests/reference/random_network.h"
 
+#include <set>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -24,7 +25,8 @@ class Maker {
         closures_(Share(mix.closures, 0.35)),
         zeros_(Share(mix.ties, 0.8)),
         zones_(Share(!mix.two_way, 0.2)),
-        undirected_(mix.two_way ? 1 : Share(!mix.negative, 0.7)),
+        undirected_(mix.two_way ? 1
+                                : Share(!mix.negative && !mix.acyclic, 0.7)),
         turns_(Share(mix.turns && !mix.two_way, 0.3)) {}
 
   std::shared_ptr<const Network> Make() && {
@@ -40,6 +42,7 @@ class Maker {
       }
     }
     AddTurns();
+    for (ArcSpec& arc : arcs_) Check(builder_.AddArc(arc));
     for (const double probability : odds) AddScenario(probability);
     absl::StatusOr<BuiltNetwork> built = std::move(builder_).Build();
     Check(built.status());
@@ -104,6 +107,8 @@ class Maker {
   }
 
   void AddArc(size_t from, size_t to) {
+    if (mix_.acyclic && from == 0) return;
+    if (mix_.acyclic) to %= from;
     ArcSpec arc = {.id = "e" + std::to_string(arcs_.size()),
                    .from = std::to_string(from),
                    .to = std::to_string(to)};
@@ -122,12 +127,13 @@ class Maker {
       const double closes = outcomes > 1 ? closures_ : closures_ / 4;
       cost = random_.Chance(closes) ? kInfinity
                                     : Cost() + Height(from) - Height(to);
+      if (mix_.gains && random_.Chance(0.2))
+        cost -= static_cast<double>(random_.Below(7));
     }
     arc.undirected =
         (outcomes == 1 || state_counts_[from] + state_counts_[to] == 0) &&
         random_.Chance(undirected_);
     arcs_.push_back(arc);
-    Check(builder_.AddArc(std::move(arc)));
   }
 
   void AddTurns() {
@@ -135,12 +141,20 @@ class Maker {
       return arc.from == node || (arc.undirected && arc.to == node);
     };
     for (const ArcSpec& first : arcs_) {
-      for (const ArcSpec& second : arcs_) {
+      const bool distinct =
+          std::set(first.costs.begin(), first.costs.end()).size() ==
+          first.costs.size();
+      for (ArcSpec& second : arcs_) {
         const bool follows = leaves(second, first.to) ||
                              (first.undirected && leaves(second, first.from));
         if (follows && random_.Chance(turns_)) {
           builder_.AddForbiddenTurn(first.id, second.id);
         }
+        if (!mix_.given || !follows || !distinct || !random_.Chance(0.7))
+          continue;
+        Matrix rows(first.costs.size());
+        for (auto& row : rows) row = Distribution(second.costs.size());
+        second.given.push_back({first.id, std::move(rows)});
       }
     }
   }

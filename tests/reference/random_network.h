@@ -21,6 +21,9 @@ struct Mix {
   bool failed = false;    // They list failed arcs, and each arc has one cost.
   bool negative = false;  // Some costs are, but no cycle.
   bool two_way = false;   // All arcs are undirected, with no zone or turn.
+  bool gains = false;     // Some costs are negative, cycles too.
+  bool given = false;     // Some turns have a table.
+  bool acyclic = false;   // Arcs lead only to lower nodes.
 };
 
 // A small, awkward network with the nodes "0", "1" and so on. It may have

@@ -52,6 +52,25 @@ TEST(Cases, GiveTheSameRightAnswersInTheProcessAndThroughAServer) {
   }
 }
 
+TEST(Cases, FailWhereTheyShouldInTheProcessAndThroughAServer) {
+  const Server server;
+  const TempFolder folder;
+  for (const Case& c : AllCases()) {
+    if (!c.expect.contains("error")) continue;
+    SCOPED_TRACE(c.name);
+    server.Upload(c.name, c.network);
+    const Outcome local =
+        Cli(Arguments{"solve", folder.Write("network.json", c.network)} +
+            FlagsOf(c.query));
+    const Outcome remote =
+        Cli(Arguments{"solve", c.name} + FlagsOf(c.query) + server.flag());
+    EXPECT_EQ(local.code, 1);
+    EXPECT_EQ(remote.code, 1);
+    EXPECT_NE(local.err.find(c.expect.at("error")), std::string::npos);
+    EXPECT_EQ(local.err, remote.err);
+  }
+}
+
 TEST(Cases, AreDrivenThroughAServerAtTheirValues) {
   const Server server;
   int driven = 0;

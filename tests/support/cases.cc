@@ -32,15 +32,6 @@ std::vector<Case> ReadCases() {
   return cases;
 }
 
-bool IsSupported(const Case& c) {
-  if (c.query.contains("deadline")) return false;
-  const std::shared_ptr<const Network> network = ParseNetwork(c.network);
-  const std::string model =
-      c.query.value("model", std::string(NameOf(DefaultModel(*network))));
-  if (model == "redraw") return network->features().negative_arc == kNo<ArcId>;
-  return !model.starts_with("spatial");
-}
-
 }  // namespace
 
 const std::vector<Case>& AllCases() {
@@ -50,7 +41,10 @@ const std::vector<Case>& AllCases() {
 
 std::vector<Case> SupportedCases() {
   std::vector<Case> cases;
-  std::ranges::copy_if(AllCases(), std::back_inserter(cases), IsSupported);
+  std::ranges::copy_if(
+      AllCases(), std::back_inserter(cases), [](const Case& c) {
+        return !c.query.contains("deadline") && !c.expect.contains("error");
+      });
   return cases;
 }
 

@@ -20,7 +20,7 @@ struct Case {
 // In order of file and line.
 const std::vector<Case>& AllCases();
 
-// Those that a solver answers.
+// Those that a solver answers with values.
 std::vector<Case> SupportedCases();
 
 // Throws where there is none of that name.

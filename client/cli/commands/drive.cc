@@ -19,7 +19,7 @@ void AddDrive(const Command& root) {
   < {"trip": "van-7", "action": "go", "arc": "0-1", "to": "1", ...}
 
 A line may also have: to, state, came_by, paid, failed, token, heading,
-route_ahead and geometry.)");
+route_ahead, geometry and alternatives.)");
 
   command.Run([&]() -> absl::Status {
     if (network.reads_standard_input()) {

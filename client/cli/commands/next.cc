@@ -82,6 +82,11 @@ std::string DescribeAnswer(const HopAnswer& answer, const std::string& unit) {
     table.Row({&step == answer.route_ahead.data() ? "route ahead" : "",
                step.arc + " to " + step.to});
   }
+  for (const HopAlternative& choice : answer.alternatives) {
+    table.Row({&choice == answer.alternatives.data() ? "alternatives" : "",
+               DecisionText(choice.action, choice.step) + ": " +
+                   Rounded(choice.expected_cost, unit)});
+  }
   return table.Row({"token", TokenText(answer.token)}).Text();
 }
 

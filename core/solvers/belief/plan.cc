@@ -59,8 +59,7 @@ StepId PlanBuilder::Probe(const Edge& probe,
     step.sure = step.sure && after.sure;
     step.complete = step.complete && after.complete;
     step.value += outcome.probability * (paid + after.value);
-    branches.push_back(
-        {outcome.cost, static_cast<float>(outcome.probability), child});
+    branches.push_back({outcome.cost, outcome.probability, child});
   }
   step.first_branch = static_cast<uint32_t>(plan_.branches.size());
   step.branch_count = static_cast<uint32_t>(branches.size());

@@ -32,7 +32,7 @@ struct PlanStep {
 
 struct PlanBranch {
   double cost;  // Of the step's arc.
-  float probability;
+  double probability;
   StepId next;
 };
 

@@ -4,6 +4,7 @@
 
 #include "core/base/status.h"
 #include "core/solvers/belief/guide.h"
+#include "core/solvers/belief/unfold_plan.h"
 
 namespace recourse {
 namespace {
@@ -62,6 +63,31 @@ class PlannedPolicy final : public Policy {
     }
     if (survey.exact && planning.names_proof) survey.method = Method::kExact;
     return survey;
+  }
+
+  absl::StatusOr<PolicyChain> Unfold(std::span<const NodeId> origins,
+                                     const Progress& progress) const override {
+    PolicyChain chain;
+    for (const NodeId origin : origins) {
+      if (origin == course().destination()) {
+        chain.starts.push_back(PolicyChain::kEnd);
+        continue;
+      }
+      RECOURSE_ASSIGN_OR_RETURN(const Estimate estimate,
+                                Evaluate(origin, progress));
+      if (estimate.must_drive) {
+        return Error(absl::StatusCode::kFailedPrecondition,
+                     "from node {} this policy is planned as a trip goes, and "
+                     "so has no flows; simulate it instead",
+                     Quote(network().id(origin)));
+      }
+      if (estimate.expected_cost == kInfinity)
+        return MayNotEnd(network(), origin);
+      RECOURSE_ASSIGN_OR_RETURN(const PlanCache::Handle plan,
+                                maker_.InFull(origin, progress));
+      UnfoldPlan(course(), *plan, origin, chain);
+    }
+    return chain;
   }
 
  private:

@@ -2,30 +2,39 @@
 
 namespace recourse {
 
+void Expectation::RankAny(VertexId vertex, const Values& values) {
+  const std::span<const Option> options = graph_.options(vertex);
+  const double ceiling = graph_.is_chance(vertex) ? kInfinity : give_up_cost_;
+  ranking_.Rank(vertex, [&](uint32_t i) {
+    const double total = options[i].cost + values[options[i].head];
+    return total < ceiling ? total : kInfinity;
+  });
+}
+
+Backup Expectation::EvaluateShares(VertexId vertex, const Values& values) {
+  const auto total = [&](const Option& option) {
+    return option.cost + values[option.head];
+  };
+  if (give_up_cost_ == kInfinity && graph_.Ceiling(vertex, total) == kInfinity)
+    return {kInfinity, kInfinity};
+  RankAny(vertex, values);
+  const double undecided = ranking_.undecided();
+  double value = undecided > 0 ? undecided * give_up_cost_ : 0;
+  for (const Ranking::Pick& pick : ranking_.taken())
+    value += pick.probability * pick.total;
+  return {value, undecided > 0 ? give_up_cost_ : ranking_.taken().back().total};
+}
+
 std::vector<Branch> Expectation::Branches(VertexId vertex,
                                           const Values& values) {
+  RankAny(vertex, values);
   std::vector<Branch> branches;
-  double undecided = 1;
-  const auto offer = [&](const Option& option) {
-    const Coin& coin = graph_.coin(option.coin);
-    branches.push_back({option.head, option.cost, undecided * coin.available});
-    undecided *= coin.unavailable;
-  };
-  const std::span<const Option> options = graph_.options(vertex);
-  if (graph_.is_chance(vertex)) {
-    std::ranges::for_each(options, offer);
-    return branches;
+  for (const Ranking::Pick& pick : ranking_.taken()) {
+    const Option& option = graph_.options(vertex)[pick.option];
+    branches.push_back({option.head, option.cost, pick.probability});
   }
-  const double ceiling = Rank(options, values);
-  for (size_t i = 0; i < count_; ++i) offer(*candidates_[i].option);
-  const auto last = std::ranges::find_if(options, [&](const Option& option) {
-    return option.coin == CoinId::kSure &&
-           option.cost + values[option.head] == ceiling;
-  });
-  if (last != options.end() && ceiling < give_up_cost_) {
-    offer(*last);
-  } else {
-    branches.push_back({kNo<VertexId>, give_up_cost_, undecided});
+  if (ranking_.undecided() > 0) {
+    branches.push_back({kNo<VertexId>, give_up_cost_, ranking_.undecided()});
   }
   return branches;
 }

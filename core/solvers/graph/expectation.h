@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "core/solvers/graph/option_graph.h"
+#include "core/solvers/graph/ranking.h"
 
 namespace recourse {
 
@@ -29,41 +30,26 @@ struct Branch {
   double probability;
 };
 
-// A stable sort that is quick on the few options of a usual vertex.
-template <typename Candidate>
-void SortByTotal(std::span<Candidate> candidates) {
-  constexpr size_t kMostForInsertion = 32;
-  if (candidates.size() > kMostForInsertion) {
-    std::ranges::stable_sort(candidates, {}, &Candidate::total);
-    return;
-  }
-  for (size_t i = 1; i < candidates.size(); ++i) {
-    const Candidate candidate = candidates[i];
-    size_t j = i;
-    for (; j > 0 && candidate.total < candidates[j - 1].total; --j) {
-      candidates[j] = candidates[j - 1];
-    }
-    candidates[j] = candidate;
-  }
-}
-
 // Holds scratch space, so each thread needs its own.
 class Expectation {
  public:
   Expectation(const OptionGraph& graph, double give_up_cost)
       : graph_(graph),
         give_up_cost_(give_up_cost),
-        candidates_(graph.most_options()) {}
+        candidates_(graph.most_options()),
+        ranking_(graph) {}
 
   Backup Evaluate(VertexId vertex, const Values& values) {
     const std::span<const Option> options = graph_.options(vertex);
     if (graph_.is_chance(vertex)) {
-      double value = values[options.back().head];
+      double value = options.back().cost + values[options.back().head];
       for (size_t i = options.size() - 1; i-- > 0;) {
-        value = Mix(options[i], values[options[i].head], value);
+        value =
+            Mix(options[i], options[i].cost + values[options[i].head], value);
       }
       return {value, kInfinity};
     }
+    if (!graph_.shares(vertex).empty()) return EvaluateShares(vertex, values);
     const double ceiling = Rank(options, values);
     double value = ceiling;
     for (size_t i = count_; i-- > 0;) {
@@ -80,6 +66,9 @@ class Expectation {
     double total;
     const Option* option;
   };
+
+  void RankAny(VertexId vertex, const Values& values);
+  Backup EvaluateShares(VertexId vertex, const Values& values);
 
   double Mix(const Option& option, double taken, double otherwise) const {
     const Coin& coin = graph_.coin(option.coin);
@@ -114,6 +103,7 @@ class Expectation {
   double give_up_cost_;
   std::vector<Candidate> candidates_;
   size_t count_ = 0;
+  Ranking ranking_;
 };
 
 }  // namespace recourse

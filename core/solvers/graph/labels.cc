@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/status.h"
+#include "core/solvers/graph/corrected_labels.h"
 
 namespace recourse {
 namespace {
@@ -85,7 +86,8 @@ class ForwardPass {
   }
 
   Backup Relabel(const Predecessor& before, double label) {
-    if (ceilings_[before.tail] < kInfinity || graph_.has_closures()) {
+    if (ceilings_[before.tail] < kInfinity || graph_.has_closures() ||
+        graph_.has_splits()) {
       return expectation_.Evaluate(before.tail, values_);
     }
     // This is the tail's first arc to a settled place, so there is no choice.
@@ -118,15 +120,21 @@ Labels CheapestLabels(const Target& target) {
       target, [](const Predecessor& before) { return before.cheapest; });
 }
 
+double MeanLength(const Layout& layout, const Predecessor& before) {
+  return before.arc == kNo<ArcId> ? 0 : layout.mean(before.arc);
+}
+
 Labels MeanLabels(const Target& target) {
   return ShortestLabels(target, [&](const Predecessor& before) {
-    return before.arc == kNo<ArcId> ? 0 : target.layout->mean(before.arc);
+    return MeanLength(*target.layout, before);
   });
 }
 
 Labels OpenMeanLabels(const Target& target) {
   return ShortestLabels(target, [&](const Predecessor& before) {
-    return before.arc == kNo<ArcId> ? 0 : target.layout->open_mean(before.arc);
+    return before.arc == kNo<ArcId>
+               ? 0
+               : std::max(0.0, target.layout->open_mean(before.arc));
   });
 }
 
@@ -144,7 +152,16 @@ void CapValues(const Target& target, Values& values) {
 }
 
 std::vector<double> OptimisticBounds(const Target& target) {
-  Values cheapest = CheapestLabels(target).values;
+  std::optional<Labels> labels =
+      target.layout->has_negative_costs()
+          ? CorrectedLabels(target, &Predecessor::cheapest)
+          : CheapestLabels(target);
+  if (!labels) {
+    std::vector<double> none(target.layout->network().node_count(), -kInfinity);
+    none[Index(target.destination)] = 0;
+    return none;
+  }
+  Values& cheapest = labels->values;
   CapValues(target, cheapest);
   Expectation expectation(target.layout->graph(), target.give_up_cost);
   std::vector<double> bounds;

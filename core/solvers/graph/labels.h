@@ -47,7 +47,8 @@ Labels ShortestLabels(const Target& target, const Length& length) {
 Labels CheapestLabels(const Target& target);
 // Shortest on mean costs, and so only over arcs that never close.
 Labels MeanLabels(const Target& target);
-// Shortest on each arc's mean when it is open.
+double MeanLength(const Layout& layout, const Predecessor& before);
+// Shortest on each arc's mean when it is open, or zero where that is negative.
 Labels OpenMeanLabels(const Target& target);
 
 // A place's label is the expected minimum over its arcs to places settled
@@ -61,6 +62,7 @@ void CapValues(const Target& target, Values& values);
 
 // For each node, a bound below the value of every policy, whether costs stay
 // or not: the node's own arcs as drawn, and all later ones at their cheapest.
+// Costs may be negative.
 std::vector<double> OptimisticBounds(const Target& target);
 
 }  // namespace recourse

@@ -8,10 +8,31 @@ namespace recourse {
 absl::StatusOr<std::shared_ptr<const Layout>> Layout::Build(
     std::shared_ptr<const Network> network, Drawing drawing) {
   Layout layout(std::move(network), drawing);
+  std::vector<ArcId> arcs;
   RECOURSE_ASSIGN_OR_RETURN(
       layout.graph_,
-      OptionGraph::Build(layout.network(), layout.places_, drawing));
+      OptionGraph::Build(layout.network(), layout.places_, drawing, arcs));
+  if (UsesGiven(drawing)) {
+    RECOURSE_ASSIGN_OR_RETURN(layout.unsplit_,
+                              Build(layout.network_, Drawing::kArcsAlone));
+  }
   layout.MeasureArcs();
+  return std::make_shared<const Layout>(std::move(layout));
+}
+
+std::span<const ArcId> Layout::OptionArcs() const {
+  std::call_once(option_arcs_->listed, [&] {
+    // It has been built before, and so cannot fail.
+    OptionGraph::Build(*network_, places_, drawing_, option_arcs_->arcs)
+        .IgnoreError();
+  });
+  return option_arcs_->arcs;
+}
+
+std::shared_ptr<const Layout> Layout::Repriced(
+    const OptionGraph::Price& price) const {
+  Layout layout = *this;
+  layout.graph_ = graph_.Repriced(OptionArcs(), price);
   return std::make_shared<const Layout>(std::move(layout));
 }
 
@@ -22,11 +43,17 @@ void Layout::MeasureArcs() {
     const std::span<const double> costs = network_->costs(arc);
     const std::span<const double> probabilities = network_->probabilities(arc);
     open_means_[arc] = OpenMean(costs, probabilities);
-    for (size_t k = 0; k < costs.size(); ++k) {
-      if (costs[k] == kInfinity && probabilities[k] > 0) may_close_[arc] = true;
-    }
+    const auto note_closures = [&](std::span<const double> odds) {
+      for (size_t k = 0; k < costs.size(); ++k) {
+        if (costs[k] == kInfinity && odds[k] > 0) may_close_[arc] = true;
+      }
+    };
+    note_closures(probabilities);
+    if (!UsesGiven(drawing_)) continue;
+    for (const Given& given : network_->given(arc))
+      std::ranges::for_each(given.rows, note_closures);
   }
-  if (drawing_ == Drawing::kArcsAlone) return;
+  if (drawing_ != Drawing::kNodesJointly) return;
   for (const NodeId node : network_->nodes()) MeasureArcsOpenAfterWaiting(node);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <utility>
 
 #include "absl/status/statusor.h"
@@ -22,6 +23,19 @@ class Layout {
   const Places& places() const { return places_; }
   const OptionGraph& graph() const { return graph_; }
 
+  bool has_negative_costs() const { return graph_.has_negative_costs(); }
+  // Where it uses `given` tables: the layout that does not. Otherwise null.
+  const std::shared_ptr<const Layout>& unsplit() const { return unsplit_; }
+
+  // The arc of each option: kNo for waiting and for chance. Few need them, so
+  // they are listed on first use.
+  std::span<const ArcId> ArcsOf(VertexId vertex) const {
+    return OptionArcs().subspan(graph_.first_option(vertex),
+                                graph_.options(vertex).size());
+  }
+  // Only its graph differs.
+  std::shared_ptr<const Layout> Repriced(const OptionGraph::Price& price) const;
+
   // The arc's mean cost when it is open. Infinity where it never is.
   double open_mean(ArcId arc) const { return open_means_[arc]; }
   // The mean of all its outcomes: Infinity where one of them is.
@@ -30,9 +44,17 @@ class Layout {
   }
 
  private:
-  Layout(std::shared_ptr<const Network> network, Drawing drawing)
-      : network_(std::move(network)), drawing_(drawing), places_(*network_) {}
+  struct LazyArcs {
+    std::once_flag listed;
+    std::vector<ArcId> arcs;
+  };
 
+  Layout(std::shared_ptr<const Network> network, Drawing drawing)
+      : network_(std::move(network)),
+        drawing_(drawing),
+        places_(*network_, UsesGiven(drawing)) {}
+
+  std::span<const ArcId> OptionArcs() const;
   void MeasureArcs();
   void MeasureArcsOpenAfterWaiting(NodeId node);
 
@@ -40,6 +62,8 @@ class Layout {
   Drawing drawing_;
   Places places_;
   OptionGraph graph_;
+  std::shared_ptr<const Layout> unsplit_;
+  std::shared_ptr<LazyArcs> option_arcs_ = std::make_shared<LazyArcs>();
   IdVector<ArcId, double> open_means_;
   IdVector<ArcId, bool> may_close_;
 };
@@ -51,6 +75,17 @@ struct Target {
   double give_up_cost = kInfinity;
 
   Target GivingUpAt(double cost) const { return {layout, destination, cost}; }
+  // The same without `given` tables.
+  Target Unsplit() const {
+    return {layout->unsplit() ? layout->unsplit() : layout, destination,
+            give_up_cost};
+  }
+  // Whether the vertex is at the destination.
+  bool IsEnd(VertexId vertex) const {
+    const VertexId place = layout->graph().place_of(vertex);
+    return Index(place) < layout->places().size() &&
+           layout->places().node(place) == destination;
+  }
 };
 
 }  // namespace recourse

@@ -12,10 +12,15 @@
 // are drawn jointly is a chance vertex that leads to a choice vertex for each
 // state. Where its state is a Markov chain, waiting leads to a chance vertex
 // for that state's row of transitions.
+//
+// The outcomes of a split arc (see Places) lead to different places. Unseen,
+// the arc is one option that leads to a chance vertex. Seen, its outcomes have
+// no fixed order of preference, and so no fixed coins: the vertex has *shares*.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -28,7 +33,13 @@ namespace recourse {
 enum class Drawing : uint8_t {
   kArcsAlone,     // No states, and no waiting.
   kNodesJointly,  // As `redraw` has it.
+  kGivenUnseen,   // As `spatial` has it.
+  kGivenSeen,     // As `spatial-lookahead` has it.
 };
+
+inline bool UsesGiven(Drawing drawing) {
+  return drawing == Drawing::kGivenUnseen || drawing == Drawing::kGivenSeen;
+}
 
 // Both sides are kept, since 1 − x would lose the precision of a rare one.
 struct Coin {
@@ -44,6 +55,13 @@ struct Option {
   CoinId coin;
 };
 
+// What an option has in place of its coin.
+struct Share {
+  double probability;
+  double closed;   // That of its arc's being closed.
+  uint32_t first;  // The index, within the vertex, of its arc's first option.
+};
+
 // The options of one arc, seen from their head.
 struct Predecessor {
   VertexId tail;
@@ -57,10 +75,17 @@ struct Predecessor {
 // Immutable. Its size is linear in the outcomes that the places can see.
 class OptionGraph {
  public:
-  // Fails where turns or states multiply the size beyond reason.
+  using Price = std::function<double(VertexId tail, const Option&, ArcId)>;
+
+  // Fails where turns or states multiply the size beyond reason. `arcs` gets
+  // the arc of each option: kNo for waiting and for chance.
   static absl::StatusOr<OptionGraph> Build(const Network& network,
                                            const Places& places,
-                                           Drawing drawing);
+                                           Drawing drawing,
+                                           std::vector<ArcId>& arcs);
+
+  // The same graph at other costs, which must keep each arc's options in order.
+  OptionGraph Repriced(std::span<const ArcId> arcs, const Price& price) const;
 
   size_t size() const { return options_.size(); }
   auto vertices() const { return Ids<VertexId>(0, size()); }
@@ -69,8 +94,39 @@ class OptionGraph {
   size_t most_options() const { return most_options_; }
   // Whether some arc is closed at times and open at others.
   bool has_closures() const { return has_closures_; }
+  bool has_negative_costs() const { return has_negative_costs_; }
+  // Whether the outcomes of some arc lead to different places.
+  bool has_splits() const { return has_splits_; }
 
   std::span<const Option> options(VertexId v) const { return options_[v]; }
+  // The index of the vertex's first option among those of all vertices.
+  size_t first_option(VertexId v) const {
+    return options(v).data() - options_.items().data();
+  }
+  // One for each option, or none.
+  std::span<const Share> shares(VertexId v) const {
+    return shares_.size() == 0 ? std::span<const Share>() : shares_[v];
+  }
+  // The least `total(option)` that a choice vertex is sure of.
+  template <typename Total>
+  double Ceiling(VertexId v, const Total& total) const {
+    const std::span<const Option> all = options(v);
+    const std::span<const Share> parts = shares(v);
+    double ceiling = kInfinity;
+    for (size_t i = 0; parts.empty() && i < all.size(); ++i) {
+      ceiling = std::min(
+          ceiling, all[i].coin == CoinId::kSure ? total(all[i]) : kInfinity);
+    }
+    for (size_t i = 0; i < parts.size();) {
+      double worst = parts[i].closed > 0 ? kInfinity : -kInfinity;
+      for (const size_t first = i; i < parts.size() && parts[i].first == first;
+           ++i) {
+        worst = std::max(worst, total(all[i]));
+      }
+      ceiling = std::min(ceiling, worst);
+    }
+    return ceiling;
+  }
   // In order of tail.
   std::span<const Predecessor> predecessors(VertexId v) const {
     return predecessors_[v];
@@ -94,13 +150,16 @@ class OptionGraph {
     return Ids<VertexId>(first_inner_[Index(place)],
                          first_inner_[Index(place) + 1]);
   }
-  // The place that a vertex is, or is within.
+  // The place that a vertex is within, or else the vertex.
   VertexId place_of(VertexId v) const {
-    return Index(v) < places_ ? v : owners_[Index(v) - places_];
+    return Index(v) < places_ || owners_.empty() ? v
+                                                 : owners_[Index(v) - places_];
   }
 
  private:
   friend class OptionGraphBuilder;
+
+  void LinkPredecessors(std::span<const ArcId> arcs);
 
   // Without `always_inline`, GCC finds that a call has no effect and drops it.
   template <typename T>
@@ -116,6 +175,9 @@ class OptionGraph {
   size_t places_ = 0;
   size_t most_options_ = 0;
   bool has_closures_ = false;
+  bool has_negative_costs_ = false;
+  bool has_splits_ = false;
+  IdLists<VertexId, Share> shares_;
   IdLists<VertexId, Option> options_;
   IdLists<VertexId, Predecessor> predecessors_;
   IdVector<CoinId, Coin> coins_ = {{1, 0}};

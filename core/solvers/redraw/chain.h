@@ -2,8 +2,11 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
+
+#include "core/policy/chain.h"
 
 namespace recourse {
 
@@ -28,5 +31,15 @@ struct ChainState {
 // It takes its work from `budget`, and gives nothing where that runs out.
 std::optional<std::vector<double>> SolveChain(std::vector<ChainState> states,
                                               int64_t& budget);
+
+// The expected visits to each state, where `starts` of them begin there. It
+// solves the transposed equations in the same way. No class may be a trap.
+std::optional<std::vector<double>> CountVisits(std::vector<ChainState> states,
+                                               std::vector<double> starts,
+                                               int64_t& budget);
+
+std::vector<ChainState> ChainStatesOf(
+    const PolicyChain& chain,
+    const std::function<double(const Transition&)>& cost);
 
 }  // namespace recourse

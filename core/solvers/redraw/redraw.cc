@@ -13,16 +13,11 @@
 namespace recourse {
 namespace {
 
-constexpr size_t kSmallGraph = 256;
-
 // Leaves only the vertices whose values are to be found.
 void DropFixed(const Target& target, const Values& values,
                std::vector<VertexId>& order) {
-  const Layout& layout = *target.layout;
   std::erase_if(order, [&](VertexId vertex) {
-    return values[vertex] == kInfinity ||
-           layout.places().node(layout.graph().place_of(vertex)) ==
-               target.destination;
+    return values[vertex] == kInfinity || target.IsEnd(vertex);
   });
 }
 

@@ -1,4 +1,4 @@
-// The optimum under `redraw`, with proved bounds.
+// The optimum of the models that draw anew, with proved bounds.
 #pragma once
 
 #include <optional>
@@ -10,6 +10,8 @@
 
 namespace recourse {
 
+inline constexpr size_t kSmallGraph = 256;
+
 struct RedrawTables {
   // The least expected costs, or Infinity where no policy is sure to arrive.
   Table sure;
@@ -19,6 +21,8 @@ struct RedrawTables {
   // Only where some vehicle may arrive but cannot be sure to: the least costs
   // when being stranded has a price so high that the chance of it comes first.
   std::optional<Table> risky;
+  // The gap is a share of what a value is above this.
+  double floor = 0;
 };
 
 // Costs must not be negative. Without a `tolerance`, small graphs are solved to

@@ -14,14 +14,16 @@ class RedrawPolicy final : public TablePolicy {
   RedrawPolicy(PolicySpec spec, Target target, RedrawTables tables)
       : TablePolicy(std::move(spec), std::move(target), std::move(tables.sure)),
         gap_(tables.gap),
+        floor_(tables.floor),
         risky_(std::move(tables.risky)) {}
 
   absl::StatusOr<Estimate> Evaluate(
       NodeId origin, const Progress& /*progress*/) const override {
     const double value = values()[Index(origin)];
-    const double lower = gap_ || value == kInfinity
-                             ? (1 - gap_.value_or(0)) * value
-                             : OptimisticBounds(target())[Index(origin)];
+    if (value == kInfinity || origin == target().destination)
+      return Estimate{value, value, value};
+    const double lower = gap_ ? value - *gap_ * (value - floor_)
+                              : OptimisticBounds(target())[Index(origin)];
     return Estimate{value, lower, value};
   }
 
@@ -49,28 +51,40 @@ class RedrawPolicy final : public TablePolicy {
     return (risky_ ? *risky_ : table()).values[place];
   }
 
+  Preference preference() const override { return ByValue(table()); }
+
+  double WaitTotal(const Sight& sight) const override {
+    return WaitTotal(table(), sight);
+  }
+
+  double WaitTotal(const Table& table, const Sight& sight) const {
+    const auto inner = target().layout->graph().inner(sight.place);
+    const auto states = std::ssize(sight.belief);
+    if (std::ssize(inner) <= states)
+      return sight.wait_cost + table.values[sight.place];
+    double wait = sight.wait_cost;
+    for (int64_t state = 0; state < states; ++state) {
+      if (sight.belief[state] == 0) continue;
+      wait += sight.belief[state] * table.values[inner[states + state]];
+    }
+    return wait;
+  }
+
   // The least total, with ties broken towards the lowest rank.
   Choice Best(const Table& table, const Sight& sight) const {
-    const auto inner = target().layout->graph().inner(sight.place);
+    const Layout& layout = *target().layout;
+    const auto inner = layout.graph().inner(sight.place);
     const auto states = std::ssize(sight.belief);
     const auto likeliest =
         std::ranges::max_element(sight.belief) - sight.belief.begin();
     const VertexId here = inner.empty() ? sight.place : inner[likeliest];
-
-    VertexId after_waiting = sight.place;
-    double wait = sight.wait_cost + table.values[sight.place];
-    if (std::ssize(inner) > states) {
-      after_waiting = inner[states + likeliest];
-      wait = sight.wait_cost;
-      for (int64_t state = 0; state < states; ++state) {
-        if (sight.belief[state] == 0) continue;
-        wait += sight.belief[state] * table.values[inner[states + state]];
-      }
-    }
+    const VertexId after_waiting =
+        std::ssize(inner) > states ? inner[states + likeliest] : sight.place;
+    const double wait = WaitTotal(table, sight);
 
     double least = std::min(table.give_up_cost, wait);
     for (const Move& move : sight.moves) {
-      least = std::min(least, move.cost + table.values[move.head]);
+      least = std::min(least, move.cost + OnwardOf(layout, table, move).value);
     }
     if (least == kInfinity) return {};
 
@@ -85,7 +99,8 @@ class RedrawPolicy final : public TablePolicy {
     offer({.action = Action::kGiveUp, .expected_cost = table.give_up_cost},
           table.ranks[here]);
     for (const Move& move : sight.moves) {
-      offer(Choice::Go(move, table.values[move.head]), table.ranks[move.head]);
+      const Onward onward = OnwardOf(layout, table, move);
+      offer(Choice::Go(move, onward.value), onward.rank);
     }
     offer({.action = Action::kWait, .expected_cost = wait},
           table.ranks[after_waiting]);
@@ -93,6 +108,7 @@ class RedrawPolicy final : public TablePolicy {
   }
 
   std::optional<double> gap_;
+  double floor_;
   std::optional<Table> risky_;
 };
 

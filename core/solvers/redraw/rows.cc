@@ -11,7 +11,8 @@ Rows::Rows(const Target& target, std::span<const VertexId> order,
       costs_(order.size()),
       giving_up_(order.size()),
       cheapest_(order.size()),
-      candidates_(graph_.most_options() + 1) {
+      candidates_(graph_.most_options() + 1),
+      ranking_(graph_) {
   values_.reserve(graph_.size() + 1);
   const auto add = [&](VertexId vertex) {
     positions_[vertex] = static_cast<uint32_t>(values_.size());
@@ -103,7 +104,41 @@ size_t Rows::SortCandidates(std::span<const Option> options, size_t count) {
   return kept;
 }
 
+int64_t Rows::RankShares(uint32_t row) {
+  const std::span<const Option> options = graph_.options(order_[row]);
+  // Spreads the candidates out, so that each is at the index of its option.
+  size_t count = ListCandidates(row);
+  for (size_t i = options.size(); i-- > 0;) {
+    const bool listed = count > 0 && candidates_[count - 1].option == i;
+    candidates_[i] =
+        listed ? candidates_[--count] : Candidate{kInfinity, kNone, kNone};
+  }
+  ranking_.Rank(order_[row], [&](uint32_t i) {
+    return candidates_[i].total < give_up_cost_ ? candidates_[i].total
+                                                : kInfinity;
+  });
+  Candidate ahead = {-kInfinity, kNone, kNone};
+  double cost = 0;
+  for (const Ranking::Pick& pick : ranking_.taken()) {
+    const Candidate& candidate = candidates_[pick.option];
+    weights_[candidate.term] += pick.probability;
+    cost += pick.probability * options[pick.option].cost;
+    KeepBehind(candidate, ahead.total, candidate.term != ahead.term);
+    ahead = candidate;
+  }
+  const double undecided = giving_up_[row] = ranking_.undecided();
+  if (undecided > 0) ahead = {give_up_cost_, kNone, kNone};
+  for (const Ranking::Pick& pick : ranking_.rest()) {
+    const Candidate& candidate = candidates_[pick.option];
+    if (candidate.term != kNone)
+      KeepBehind(candidate, ahead.total, candidate.term != ahead.term);
+  }
+  costs_[row] = undecided > 0 ? cost + undecided * give_up_cost_ : cost;
+  return std::ssize(options);
+}
+
 int64_t Rows::Rank(uint32_t row) {
+  if (!graph_.shares(order_[row]).empty()) return RankShares(row);
   const std::span<const Option> options = graph_.options(order_[row]);
   size_t count = ListCandidates(row);
   if (!graph_.is_chance(order_[row])) count = SortCandidates(options, count);

@@ -112,6 +112,7 @@ class Rows {
   }
 
   void AddRow(uint32_t padding);
+  int64_t RankShares(uint32_t row);
   size_t ListCandidates(uint32_t row);
   size_t SortCandidates(std::span<const Option> options, size_t count);
 
@@ -141,6 +142,7 @@ class Rows {
   std::vector<Guard> guards_;
 
   std::vector<Candidate> candidates_;
+  Ranking ranking_;
 };
 
 }  // namespace recourse

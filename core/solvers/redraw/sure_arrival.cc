@@ -43,6 +43,11 @@ class Striker {
  private:
   // Whether a choice vertex still has a sure option to a vertex that is left.
   bool HasFallback(VertexId vertex) {
+    if (!graph_.shares(vertex).empty()) {
+      return graph_.Ceiling(vertex, [&](const Option& option) {
+        return left_[option.head] ? 0 : kInfinity;
+      }) == 0;
+    }
     const std::span<const Option> options = graph_.options(vertex);
     for (uint32_t& i = fallbacks_[vertex]; i < options.size(); ++i) {
       if (options[i].coin == CoinId::kSure && left_[options[i].head]) {
@@ -97,6 +102,17 @@ class Striker {
 absl::StatusOr<IdVector<VertexId, bool>> SureToArrive(
     const Target& target, const Progress& progress) {
   return Striker(target).Run(progress);
+}
+
+absl::StatusOr<IdVector<VertexId, bool>> SureToEnd(const Target& target,
+                                                   const Progress& progress) {
+  if (target.give_up_cost == kInfinity) return SureToArrive(target, progress);
+  IdVector<VertexId, bool> sure;
+  for (const VertexId vertex : target.layout->graph().vertices()) {
+    sure.push_back(target.IsEnd(vertex) ||
+                   !target.layout->places().IsGate(vertex));
+  }
+  return sure;
 }
 
 }  // namespace recourse

@@ -12,4 +12,8 @@ namespace recourse {
 absl::StatusOr<IdVector<VertexId, bool>> SureToArrive(const Target& target,
                                                       const Progress& progress);
 
+// The same, where giving up also ends a trip.
+absl::StatusOr<IdVector<VertexId, bool>> SureToEnd(const Target& target,
+                                                   const Progress& progress);
+
 }  // namespace recourse

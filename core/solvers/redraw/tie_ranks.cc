@@ -12,15 +12,24 @@ Values Ceilings(const Target& target, const Values& values) {
   Values ceilings(graph.size(), kInfinity);
   for (const VertexId vertex : graph.vertices()) {
     if (graph.is_chance(vertex)) continue;
-    double ceiling = target.give_up_cost;
-    for (const Option& option : graph.options(vertex)) {
-      const double total = option.cost + values[option.head];
-      ceiling =
-          std::min(ceiling, option.coin == CoinId::kSure ? total : kInfinity);
-    }
-    ceilings[vertex] = ceiling;
+    const auto total = [&](const Option& option) {
+      return option.cost + values[option.head];
+    };
+    ceilings[vertex] =
+        std::min(target.give_up_cost, graph.Ceiling(vertex, total));
   }
   return ceilings;
+}
+
+double LargestTerm(const OptionGraph& graph, const Values& values) {
+  double largest = 0;
+  for (const VertexId vertex : graph.vertices()) {
+    if (values[vertex] < kInfinity)
+      largest = std::max(largest, std::abs(values[vertex]));
+    for (const Option& option : graph.options(vertex))
+      largest = std::max(largest, -option.cost);
+  }
+  return largest;
 }
 
 // Returns whether every vertex with a finite value got a rank.
@@ -73,6 +82,8 @@ Table RankTies(const Target& target, Values values) {
   Table table = {.values = std::move(values),
                  .give_up_cost = target.give_up_cost,
                  .tie = 1e-14};
+  if (target.layout->has_negative_costs())
+    table.cancelled = LargestTerm(target.layout->graph(), table.values);
   const Values ceilings = Ceilings(target, table.values);
   // Rounding may have parted totals that are equal. The narrowest tie that
   // mends this costs the least.

@@ -12,7 +12,7 @@ bool Memory::IsUnforeseenClosure(ArcId arc, double cost) const {
   const Network& network = layout_.network();
   const NodeId node = network.from(arc);
   const Matrix* chain = network.joint_transitions(node);
-  if (layout_.drawing() == Drawing::kArcsAlone || chain == nullptr ||
+  if (layout_.drawing() != Drawing::kNodesJointly || chain == nullptr ||
       network.wait_cost(node) == kInfinity ||
       std::ranges::max(network.costs(arc)) < kInfinity) {
     return true;
@@ -25,6 +25,19 @@ bool Memory::IsUnforeseenClosure(ArcId arc, double cost) const {
     }
   }
   return true;
+}
+
+bool Memory::OpensByWaiting(ArcId arc, size_t state) const {
+  const Network& network = layout_.network();
+  const Matrix* chain = network.joint_transitions(network.from(arc));
+  if (costs_stay() || layout_.drawing() != Drawing::kNodesJointly ||
+      chain == nullptr || network.wait_cost(network.from(arc)) == kInfinity) {
+    return false;
+  }
+  const std::vector<bool> reachable = ReachableStates(*chain, (*chain)[state]);
+  return OpenMean(network.costs(arc),
+                  std::vector<double>(reachable.begin(), reachable.end())) <
+         kInfinity;
 }
 
 void Memory::Keep(ArcId arc, double cost) {
@@ -47,7 +60,12 @@ std::vector<ArcId> Memory::Record(const Observation& observation) {
   if (observation.state) {
     for (const Link& link : network.links(observation.at)) {
       if (network.costs(link.arc).size() == 1) continue;
-      Keep(link.arc, network.CostInState(link.arc, *observation.state));
+      const double cost = network.CostInState(link.arc, *observation.state);
+      // Even a state that the model rules out says how a closure will end.
+      if (cost == kInfinity && IsUnforeseenClosure(link.arc, cost) &&
+          OpensByWaiting(link.arc, *observation.state))
+        continue;
+      Keep(link.arc, cost);
     }
   }
   std::vector<ArcId> trouble;

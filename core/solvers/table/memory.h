@@ -20,9 +20,7 @@ class Memory {
       : layout_(layout), spec_(spec), trip_(trip) {}
 
   const Trip& trip() const { return trip_; }
-  bool costs_stay() const {
-    return spec_.model != Model::kRedraw || trip_.guarded;
-  }
+  bool costs_stay() const { return !DrawsAnew(spec_.model) || trip_.guarded; }
 
   // Keeps what was seen. Returns the arcs whose news is bad in a way that a
   // table does not allow for: every unforeseen closure that the trip knows of,
@@ -38,6 +36,7 @@ class Memory {
 
  private:
   bool IsUnforeseenClosure(ArcId arc, double cost) const;
+  bool OpensByWaiting(ArcId arc, size_t state) const;
   void Keep(ArcId arc, double cost);
 
   const Layout& layout_;

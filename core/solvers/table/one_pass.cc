@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/base/status.h"
+#include "core/solvers/graph/corrected_labels.h"
 #include "core/solvers/graph/labels.h"
 #include "core/solvers/table/table_policy.h"
 
@@ -40,13 +41,26 @@ class OnePassPolicy : public TablePolicy {
     return table().ranks[move.head] < table().ranks[sight.place];
   }
 
+  // `cost(option, arc)` is what it counts an option as.
+  template <typename Cost>
+  Preference PreferDescending(const Cost& cost) const {
+    return [this, cost](VertexId tail, const Option& option, ArcId arc) {
+      const VertexId place = target().layout->graph().place_of(tail);
+      const bool descends = arc != kNo<ArcId> &&
+                            table().ranks[option.head] < table().ranks[place];
+      return descends ? cost(option, arc) + table().values[option.head]
+                      : kInfinity;
+    };
+  }
+
   // The descending move with the least `cost(move)` plus value, or giving up.
   // Its expected cost is that sum.
   template <typename Cost>
   Choice BestDescending(const Sight& sight, const Cost& cost) const {
     Choice best;
     for (const Move& move : sight.moves) {
-      const double total = cost(move) + table().values[move.head];
+      const double total =
+          cost(move) + OnwardOf(*target().layout, table(), move).value;
       if (Descends(sight, move) && total < best.expected_cost) {
         best = {Action::kGo, move, total};
       }
@@ -61,7 +75,7 @@ class OnePassPolicy : public TablePolicy {
   // A forbidden turn can bring a vehicle back to a node. Where costs stay, a
   // label that takes them as drawn anew is then only an estimate.
   std::vector<double> UpperBounds() const {
-    if (spec().model == Model::kRedraw || network().forbidden_turns().empty()) {
+    if (DrawsAnew(spec().model) || network().forbidden_turns().empty()) {
       return {values().begin(), values().end()};
     }
     return FixedRouteLabels(target()).values;
@@ -89,6 +103,11 @@ class ForwardPolicy final : public OnePassPolicy {
       if (move.cost + table().values[move.head] < best.expected_cost) return {};
     }
     return best;
+  }
+
+  Preference preference() const override {
+    return PreferDescending(
+        [](const Option& option, ArcId) { return option.cost; });
   }
 
   double WorstForeseen(const Sight& sight) const {
@@ -121,23 +140,54 @@ class FixedRoutePolicy final : public OnePassPolicy {
     if (best.move.cost == kInfinity) return {};
     return Choice::Go(best.move, table().values[best.move.head]);
   }
+
+  Preference preference() const override {
+    return PreferDescending([this](const Option&, ArcId arc) {
+      return target().layout->mean(arc);
+    });
+  }
 };
 
 }  // namespace
 
 absl::StatusOr<std::shared_ptr<const Policy>> SolveForward(
     PolicySpec spec, const Target& target, const Progress& progress) {
+  if (target.layout->has_negative_costs()) {
+    return InField(
+        "method", Invalid("\"forward\" takes no negative cost; use \"exact\""));
+  }
   spec.method = Method::kForward;
   RECOURSE_ASSIGN_OR_RETURN(Labels labels, ForwardLabels(target, progress));
   return std::make_shared<ForwardPolicy>(std::move(spec), target,
                                          std::move(labels));
 }
 
-std::shared_ptr<const Policy> SolveFixedRoute(PolicySpec spec,
-                                              const Target& target) {
+absl::StatusOr<std::shared_ptr<const Policy>> SolveFixedRoute(
+    PolicySpec spec, const Target& target) {
+  const auto mean = [&](const Predecessor& before) {
+    return MeanLength(*target.layout, before);
+  };
+  std::optional<Labels> labels = target.layout->has_negative_costs()
+                                     ? CorrectedLabels(target, mean)
+                                     : FixedRouteLabels(target);
+  if (!labels) {
+    return Invalid(
+        "the cost is unbounded: a cycle has a negative mean cost; the method "
+        "\"exact\" names its nodes");
+  }
   spec.method = Method::kFixedRoute;
   return std::make_shared<FixedRoutePolicy>(std::move(spec), target,
-                                            FixedRouteLabels(target));
+                                            *std::move(labels));
+}
+
+std::shared_ptr<const Policy> LeadOnMeans(const PolicySpec& spec,
+                                          const Target& target) {
+  const Target unsplit = target.Unsplit();
+  Labels labels = ShortestLabels(unsplit, [&](const Predecessor& before) {
+    return std::max(0.0, MeanLength(*unsplit.layout, before));
+  });
+  CapValues(unsplit, labels.values);
+  return std::make_shared<FixedRoutePolicy>(spec, unsplit, std::move(labels));
 }
 
 }  // namespace recourse

@@ -101,17 +101,31 @@ class Search {
 
 }  // namespace
 
+VertexId Planner::Unsplit(VertexId place) const {
+  const Places& places = layout_->places();
+  return target_.layout->places().Standing(places.node(place),
+                                           places.came_by(place));
+}
+
 Route Planner::Plan(VertexId from, std::span<const Move> first,
                     const Memory& memory) const {
   std::call_once(measured_, [&] {
     distances_ = Table::Of(OpenMeanLabels(target_), kInfinity);
   });
-  return Search(target_, distances_, memory).Run(from, first);
+  std::vector<Move> unsplit(first.begin(), first.end());
+  for (Move& move : unsplit)
+    move.head = target_.layout->places().Head(move.link);
+  Route route = Search(target_, distances_, memory).Run(Unsplit(from), unsplit);
+  for (Move& move : route.moves) {
+    move.head = layout_->places().Head(
+        move.link, layout_->network().NearestOutcome(move.link.arc, move.cost));
+  }
+  return route;
 }
 
 Route Planner::Plan(VertexId from, const Memory& memory) const {
   std::vector<Move> first;
-  ForEachBelievedMove(*target_.layout, memory, from,
+  ForEachBelievedMove(*target_.layout, memory, Unsplit(from),
                       [&](const Move& move) { first.push_back(move); });
   return Plan(from, first, memory);
 }

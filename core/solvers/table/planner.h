@@ -27,7 +27,8 @@ struct Route {
 // more than the route. Thread-safe.
 class Planner {
  public:
-  explicit Planner(Target target) : target_(std::move(target)) {}
+  explicit Planner(const Target& target)
+      : layout_(target.layout), target_(target.Unsplit()) {}
 
   // The route starts with one of `first`, at the cost given there.
   Route Plan(VertexId from, std::span<const Move> first,
@@ -37,7 +38,10 @@ class Planner {
   Route Plan(VertexId from, const Memory& memory) const;
 
  private:
-  Target target_;
+  VertexId Unsplit(VertexId place) const;
+
+  std::shared_ptr<const Layout> layout_;  // That of the places and moves given.
+  Target target_;                         // It plans without `given` tables.
   mutable std::once_flag measured_;
   mutable Table distances_;
 };

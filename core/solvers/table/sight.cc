@@ -18,11 +18,13 @@ double Distance(double a, double b) {
   return share < 5e-7 ? 0 : share;
 }
 
-bool IsOutcome(const Network& network, const SeenCost& seen) {
+// Any outcome counts where there are no `odds`.
+bool IsOutcome(const Network& network, const SeenCost& seen,
+               std::span<const double> odds) {
   const std::span<const double> costs = network.costs(seen.arc);
-  const std::span<const double> odds = network.probabilities(seen.arc);
   for (size_t k = 0; k < costs.size(); ++k) {
-    if (odds[k] > 0 && Distance(costs[k], seen.cost) == 0) return true;
+    if ((odds.empty() || odds[k] > 0) && Distance(costs[k], seen.cost) == 0)
+      return true;
   }
   return false;
 }
@@ -77,13 +79,100 @@ bool InferState(const Network& network, const Observation& observation,
   return fits;
 }
 
+uint32_t LikeliestOpen(std::span<const double> costs,
+                       std::span<const double> odds) {
+  return std::ranges::max(Ids<uint32_t>(0, costs.size()), {}, [&](uint32_t k) {
+    return costs[k] < kInfinity ? odds[k] : -1;
+  });
+}
+
+// Under the spatial models, the outcome of the way in sets the odds of the ways
+// on, and their outcomes set their heads.
+void Condition(const Layout& layout, const Memory& memory,
+               const Observation& observation, Sight& sight) {
+  const Network& network = layout.network();
+  const Places& places = layout.places();
+  const ArcId came_by = observation.came_by;
+  const std::optional<double> paid =
+      PaidFor(network, memory.trip(), observation);
+  const bool split = places.outcome(sight.place).has_value();
+  if (split) {
+    sight.place =
+        places.Standing(observation.at, came_by,
+                        paid ? network.NearestOutcome(came_by, *paid)
+                             : LikeliestOpen(network.costs(came_by),
+                                             network.probabilities(came_by)));
+    if (observation.paid && !IsOutcome(network, {came_by, *paid}, {}))
+      sight.off_model = true;
+  }
+  const VertexId known = paid ? sight.place : Places::Start(observation.at);
+  for (const SeenCost& seen : observation.costs) {
+    const bool foreseen =
+        network.Leaves(seen.arc, observation.at) && (paid || !split);
+    if (!IsOutcome(network, seen,
+                   foreseen ? OddsAt(network, places, known, seen.arc)
+                            : std::span<const double>())) {
+      sight.off_model = true;
+    }
+  }
+  for (Move& move : sight.moves) {
+    const ArcId arc = move.link.arc;
+    if (std::ranges::binary_search(observation.costs, arc, {},
+                                   &SeenCost::arc) ||
+        memory.Recall(arc)) {
+      move.head =
+          places.Head(move.link, network.NearestOutcome(arc, move.cost));
+      continue;
+    }
+    move.odds = OddsAt(network, places, known, arc);
+    move.cost = OpenMean(network.costs(arc), move.odds);
+    move.head =
+        places.Head(move.link, LikeliestOpen(network.costs(arc), move.odds));
+  }
+}
+
 }  // namespace
+
+Onward OnwardOf(const Layout& layout, const Table& table, const Move& move) {
+  if (move.odds.empty())
+    return {table.values[move.head], table.ranks[move.head]};
+  const std::span<const double> costs = layout.network().costs(move.link.arc);
+  Onward onward = {0, kUnranked};
+  double open = 0;
+  for (uint32_t k = 0; k < costs.size(); ++k) {
+    if (move.odds[k] == 0) continue;
+    if (costs[k] == kInfinity) {
+      if (layout.drawing() == Drawing::kGivenUnseen)
+        return {kInfinity, kUnranked};
+      continue;
+    }
+    const VertexId head = layout.places().Head(move.link, k);
+    onward = {onward.value + move.odds[k] * table.values[head],
+              std::min(onward.rank, table.ranks[head])};
+    open += move.odds[k];
+  }
+  return {open > 0 ? onward.value / open : kInfinity, onward.rank};
+}
+
+std::optional<double> PaidFor(const Network& network, const Trip& trip,
+                              const Observation& observation) {
+  const ArcId arc = observation.came_by;
+  if (observation.paid || arc == kNo<ArcId>) return observation.paid;
+  const bool looped =
+      network.from(arc) == network.to(arc) && trip.advised == arc;
+  if (trip.at == observation.at && trip.came_by == arc && !looped)
+    return trip.paid;
+  const auto seen = std::ranges::find(trip.view, arc, &SeenCost::arc);
+  if (seen == trip.view.end()) return std::nullopt;
+  return seen->cost;
+}
 
 Sight Look(const Layout& layout, const Memory& memory,
            const Observation& observation) {
   const Network& network = layout.network();
   const NodeId at = observation.at;
   const bool jointly = layout.drawing() == Drawing::kNodesJointly;
+  const bool spatial = UsesGiven(layout.drawing());
   Sight sight = {.place = layout.places().Standing(at, observation.came_by),
                  .wait_cost = jointly ? network.wait_cost(at) : kInfinity};
   if (observation.state ||
@@ -93,7 +182,9 @@ Sight Look(const Layout& layout, const Memory& memory,
   }
   for (const SeenCost& seen : observation.costs) {
     const bool inferred = !sight.belief.empty() && network.Leaves(seen.arc, at);
-    if (!inferred && !IsOutcome(network, seen)) sight.off_model = true;
+    if (!inferred && !spatial &&
+        !IsOutcome(network, seen, network.probabilities(seen.arc)))
+      sight.off_model = true;
   }
 
   for (const Link& link : network.links(at)) {
@@ -118,6 +209,7 @@ Sight Look(const Layout& layout, const Memory& memory,
     }
     sight.moves.push_back(move);
   }
+  if (spatial) Condition(layout, memory, observation, sight);
   return sight;
 }
 

@@ -8,6 +8,7 @@
 #include "core/policy/policy.h"
 #include "core/solvers/graph/layout.h"
 #include "core/solvers/table/memory.h"
+#include "core/solvers/table/table.h"
 
 namespace recourse {
 
@@ -18,6 +19,9 @@ struct Move {
   double cost = kInfinity;
   // The cost is that of the nearest state, as what was reported fits none.
   bool guessed = false;
+  // Under the spatial models, those of an arc that was not seen. `head` is then
+  // that of its likeliest outcome.
+  std::span<const double> odds;
 };
 
 struct Sight {
@@ -28,6 +32,17 @@ struct Sight {
   std::vector<double> belief;
   bool off_model = false;
 };
+
+// The table's value where a move ends, and the lowest rank that it may reach.
+struct Onward {
+  double value;
+  uint32_t rank;
+};
+Onward OnwardOf(const Layout& layout, const Table& table, const Move& move);
+
+// What the way in cost, as reported now or as seen before.
+std::optional<double> PaidFor(const Network& network, const Trip& trip,
+                              const Observation& observation);
 
 // Reads an observation against the model and the trip's memory. Where it fits
 // no state of the node, the nearest ones are taken.

@@ -18,6 +18,8 @@ struct Table {
   double give_up_cost = kInfinity;
   // Totals within this share of each other count as equal.
   double tie = 0;
+  // Where costs are negative: the largest term that a total may have lost.
+  double cancelled = 0;
 
   // Ranked in the order of settling.
   static Table Of(Labels labels, double give_up_cost) {
@@ -31,7 +33,8 @@ struct Table {
   }
 
   bool Ties(double total, double least) const {
-    return total <= least + tie * std::abs(least);
+    return total <= least ||
+           total <= least + tie * (std::abs(least) + cancelled);
   }
 
   size_t ByteSize() const { return values.ByteSize() + ranks.ByteSize(); }

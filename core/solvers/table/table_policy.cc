@@ -52,7 +52,7 @@ void TablePolicy::AddTroubleSpots(const std::vector<NodeId>& nodes,
 
 // At the limit, every node visited so far becomes a trouble spot.
 void TablePolicy::CountVisit(NodeId at, Trip& trip) const {
-  if (!spec_.max_revisits || spec_.model != Model::kRedraw) return;
+  if (!spec_.max_revisits || !DrawsAnew(spec_.model)) return;
   if (std::cmp_less(trip.visits[at]++, *spec_.max_revisits)) return;
   trip.guarded = true;
   std::vector<NodeId> visited;
@@ -72,7 +72,9 @@ std::optional<Choice> TablePolicy::ChooseIfTrusted(const Sight& sight,
   const double clear = 1 - 1e-9 - 10 * table_.tie;
   for (const NodeId spot : trip.trouble_spots) {
     // No trip goes on from its destination, so trouble there is none.
-    if (spot != target_.destination && level >= clear * LowestLevel(spot))
+    if (spot == target_.destination) continue;
+    if (level >= clear * LowestLevel(spot) ||
+        target_.layout->has_negative_costs())
       return std::nullopt;
   }
   return choice;
@@ -171,13 +173,21 @@ Choice TablePolicy::Detour(const Sight& sight, const Memory& memory,
 std::optional<std::vector<Move>> TablePolicy::LikelyRoute(
     const Move& first, const Memory& memory,
     const DecideOptions& options) const {
+  const auto likely_cost = [&](const Move& move) -> std::optional<double> {
+    const std::optional<uint32_t> outcome =
+        target_.layout->places().outcome(move.head);
+    if (!outcome) return std::nullopt;
+    return network().costs(move.link.arc)[*outcome];
+  };
   std::vector<Move> moves = {first};
   absl::flat_hash_map<VertexId, size_t> length_at = {{first.head, 1}};
   while (moves.size() < options.route_ahead &&
          moves.back().link.head != target_.destination) {
     const Link last = moves.back().link;
-    Sight sight =
-        Look(*target_.layout, memory, {.at = last.head, .came_by = last.arc});
+    Sight sight = Look(*target_.layout, memory,
+                       {.at = last.head,
+                        .came_by = last.arc,
+                        .paid = likely_cost(moves.back())});
     sight.wait_cost = kInfinity;
     if (const auto choice = ChooseIfTrusted(sight, memory.trip())) {
       if (choice->action != Action::kGo) break;
@@ -195,6 +205,55 @@ std::optional<std::vector<Move>> TablePolicy::LikelyRoute(
   return moves;
 }
 
+std::vector<Alternative> TablePolicy::Alternatives(const Sight& sight,
+                                                   const Memory& memory,
+                                                   bool by_table) const {
+  std::vector<Alternative> all;
+  for (const Move& move : sight.moves) {
+    all.push_back(
+        {Action::kGo, move.link,
+         by_table ? move.cost + OnwardOf(*target_.layout, table_, move).value
+                  : planner_.Plan(sight.place, {&move, 1}, memory).cost});
+  }
+  if (by_table)
+    all.push_back({.action = Action::kWait, .expected_cost = WaitTotal(sight)});
+  all.push_back(
+      {.action = Action::kGiveUp, .expected_cost = spec_.give_up_cost});
+  std::erase_if(all, [](const Alternative& one) {
+    return one.expected_cost == kInfinity;
+  });
+  return all;
+}
+
+void TablePolicy::NoteOutcomes(const Observation& observation,
+                               Trip& trip) const {
+  const Places& places = target_.layout->places();
+  const bool split =
+      places.outcome(places.Standing(observation.at, observation.came_by))
+          .has_value();
+  trip.paid = split ? PaidFor(network(), trip, observation) : std::nullopt;
+  trip.view.clear();
+  if (!UsesGiven(target_.layout->drawing())) return;
+  for (const Link& link : network().links(observation.at)) {
+    const auto seen = std::ranges::lower_bound(observation.costs, link.arc, {},
+                                               &SeenCost::arc);
+    if (seen != observation.costs.end() && seen->arc == link.arc &&
+        places.IsSplit(link))
+      trip.view.push_back(*seen);
+  }
+}
+
+absl::StatusOr<PolicyChain> TablePolicy::Unfold(
+    std::span<const NodeId> origins, const Progress& /*progress*/) const {
+  std::vector<VertexId> starts;
+  for (const NodeId origin : origins) {
+    if (values()[Index(origin)] == kInfinity)
+      return MayNotEnd(network(), origin);
+    starts.push_back(Places::Start(origin));
+  }
+  return UnfoldTable(target_, table_, preference(), starts);
+}
+
 DecisionOr TablePolicy::Decide(Trip& trip, const Observation& observation,
                                const DecideOptions& options) const {
   Memory memory(*target_.layout, spec_, trip);
@@ -203,6 +262,7 @@ DecisionOr TablePolicy::Decide(Trip& trip, const Observation& observation,
   const Sight sight = Look(*target_.layout, memory, observation);
 
   std::optional<Choice> choice = ChooseIfTrusted(sight, trip);
+  const bool by_table = choice.has_value();
   Route route;
   if (choice) {
     memory.ForgetTheDistantPast(observation.at);
@@ -228,6 +288,9 @@ DecisionOr TablePolicy::Decide(Trip& trip, const Observation& observation,
     }
     decision.route_ahead.push_back(move.link);
   }
+  if (options.alternatives)
+    decision.alternatives = Alternatives(sight, memory, by_table);
+  NoteOutcomes(observation, trip);
   trip.belief.clear();
   if (decision.action == Action::kWait &&
       network().joint_transitions(observation.at) != nullptr) {

@@ -8,6 +8,7 @@
 #include "core/solvers/table/planner.h"
 #include "core/solvers/table/sight.h"
 #include "core/solvers/table/table.h"
+#include "core/solvers/table/unfold.h"
 
 namespace recourse {
 
@@ -29,6 +30,8 @@ struct Choice {
 // nothing of the trouble that a trip has met, so it is trusted only to lead to
 // places below every trouble spot. Until the trip gets there, the Planner leads
 // it. New trouble is always lower than the last, so this cannot go on for ever.
+// Where costs are negative, levels need not fall, and the Planner leads to the
+// end.
 class TablePolicy : public Policy {
  public:
   const Network& network() const final { return target_.layout->network(); }
@@ -43,6 +46,8 @@ class TablePolicy : public Policy {
 
   DecisionOr Decide(Trip& trip, const Observation& observation,
                     const DecideOptions& options) const final;
+  absl::StatusOr<PolicyChain> Unfold(std::span<const NodeId> origins,
+                                     const Progress& progress) const final;
 
  protected:
   TablePolicy(PolicySpec spec, Target target, Table table)
@@ -61,6 +66,10 @@ class TablePolicy : public Policy {
   // The table's answer, or none where what is seen calls for a detour.
   virtual Choice Choose(const Sight& sight) const = 0;
   virtual double Level(VertexId place) const = 0;
+  // The rule of Choose, for what the model foresees.
+  virtual Preference preference() const = 0;
+  // The expected cost of waiting once.
+  virtual double WaitTotal(const Sight& /*sight*/) const { return kInfinity; }
 
   double LowestLevel(NodeId node) const;
   std::vector<NodeId> SpotsOf(const std::vector<ArcId>& arcs, NodeId at) const;
@@ -69,6 +78,10 @@ class TablePolicy : public Policy {
   std::optional<Choice> ChooseIfTrusted(const Sight& sight,
                                         const Trip& trip) const;
   Choice Detour(const Sight& sight, const Memory& memory, Route& route) const;
+  std::vector<Alternative> Alternatives(const Sight& sight,
+                                        const Memory& memory,
+                                        bool by_table) const;
+  void NoteOutcomes(const Observation& observation, Trip& trip) const;
   std::vector<Move> MovesAfterWaiting(const Sight& sight,
                                       const Memory& memory) const;
   std::optional<Choice> WaitInstead(const Sight& sight, const Memory& memory,
