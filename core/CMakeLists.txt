@@ -68,7 +68,7 @@ recourse_library(solvers
           solvers/papers/label_correcting.cc solvers/papers/primal_dual.cc
           solvers/papers/waiting.cc solvers/spatial/fixed_route.cc
           solvers/redraw/optimum.cc solvers/redraw/policy_iteration.cc
-          solvers/redraw/sweep.cc
+          solvers/redraw/sweep.cc solvers/redraw/twins.cc
           solvers/redraw/chain.cc solvers/redraw/descent.cc
           solvers/redraw/redraw.cc solvers/redraw/redraw_policy.cc
           solvers/redraw/rows.cc

@@ -4,8 +4,10 @@ namespace recourse {
 
 void OptionGraph::LinkPredecessors(std::span<const ArcId> arcs) {
   const std::span<const Option> all = options_.items();
-  has_negative_costs_ = std::ranges::any_of(
-      all, [](const Option& option) { return option.cost < 0; });
+  least_cost_ = kInfinity;
+  for (const Option& option : all)
+    least_cost_ =
+        std::min(least_cost_, option.cost == 0 ? kInfinity : option.cost);
   predecessors_ =
       IdLists<VertexId, Predecessor>::Group(size(), [&](const auto& add) {
         for (const VertexId tail : vertices()) {
@@ -27,6 +29,29 @@ void OptionGraph::LinkPredecessors(std::span<const ArcId> arcs) {
           }
         }
       });
+  FindFreeVertices();
+}
+
+// Peels off the vertices from which no free option leads to one that is left.
+void OptionGraph::FindFreeVertices() {
+  IdVector<VertexId, uint32_t> free_ways(size());
+  for (const Predecessor& way : predecessors_.items()) {
+    if (way.cheapest == 0) ++free_ways[way.tail];
+  }
+  std::vector<VertexId> peeled;
+  for (const VertexId vertex : vertices()) {
+    if (free_ways[vertex] == 0) peeled.push_back(vertex);
+  }
+  for (size_t i = 0; i < peeled.size(); ++i) {
+    for (const Predecessor& way : predecessors(peeled[i])) {
+      if (way.cheapest == 0 && --free_ways[way.tail] == 0)
+        peeled.push_back(way.tail);
+    }
+  }
+  free_vertices_.clear();
+  for (const VertexId vertex : vertices()) {
+    if (free_ways[vertex] > 0) free_vertices_.push_back(vertex);
+  }
 }
 
 OptionGraph OptionGraph::Repriced(std::span<const ArcId> arcs,

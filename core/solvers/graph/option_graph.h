@@ -53,6 +53,8 @@ struct Option {
   double cost;
   VertexId head;
   CoinId coin;
+
+  bool operator==(const Option&) const = default;
 };
 
 // What an option has in place of its coin.
@@ -94,7 +96,11 @@ class OptionGraph {
   size_t most_options() const { return most_options_; }
   // Whether some arc is closed at times and open at others.
   bool has_closures() const { return has_closures_; }
-  bool has_negative_costs() const { return has_negative_costs_; }
+  bool has_negative_costs() const { return least_cost_ < 0; }
+  // Those from which free options lead to a cycle of free options.
+  std::span<const VertexId> free_vertices() const { return free_vertices_; }
+  // The least that an option costs which is not free.
+  double least_cost() const { return least_cost_; }
   // Whether the outcomes of some arc lead to different places.
   bool has_splits() const { return has_splits_; }
 
@@ -160,6 +166,7 @@ class OptionGraph {
   friend class OptionGraphBuilder;
 
   void LinkPredecessors(std::span<const ArcId> arcs);
+  void FindFreeVertices();
 
   // Without `always_inline`, GCC finds that a call has no effect and drops it.
   template <typename T>
@@ -175,8 +182,9 @@ class OptionGraph {
   size_t places_ = 0;
   size_t most_options_ = 0;
   bool has_closures_ = false;
-  bool has_negative_costs_ = false;
   bool has_splits_ = false;
+  std::vector<VertexId> free_vertices_;
+  double least_cost_ = kInfinity;
   IdLists<VertexId, Share> shares_;
   IdLists<VertexId, Option> options_;
   IdLists<VertexId, Predecessor> predecessors_;

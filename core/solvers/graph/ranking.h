@@ -71,9 +71,12 @@ class Ranking {
   // The chance that none is available.
   double undecided() const { return undecided_; }
 
- private:
+  std::span<const Pick> all() const { return picks_; }
+
+  // Keeps the order, for another vertex that has the same options.
   void Weigh(VertexId vertex);
 
+ private:
   const OptionGraph& graph_;
   std::vector<Pick> picks_;
   std::vector<double> tails_;

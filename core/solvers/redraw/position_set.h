@@ -1,38 +1,54 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
 namespace recourse {
 
-// A set of the numbers below a size, which can change while it is walked.
+// A set of the numbers up to a size, which can change while it is walked. Each
+// has a byte, so that adding one is a store that waits for no other.
 class PositionSet {
  public:
-  explicit PositionSet(size_t size) : words_(size / 64 + 1) {}
+  static constexpr uint32_t kWord = 64;
 
-  void Add(uint32_t position) { words_[position / 64] |= Bit(position); }
-  void Remove(uint32_t position) { words_[position / 64] &= ~Bit(position); }
+  explicit PositionSet(size_t size) : flags_(size + 2 * kWord) {}
 
-  // The first member from `position` on, or at least `end` if there is none
-  // before that. Neither may be above the size.
-  uint32_t Next(uint32_t position, uint32_t end) const {
-    uint32_t word = position / 64;
-    uint64_t bits = words_[word] & (UINT64_MAX << (position % 64));
-    while (bits == 0) {
-      if (++word * 64 >= end) return end;
-      bits = words_[word];
+  void Add(uint32_t position) { flags_[position] = Flag::kIn; }
+  void Remove(uint32_t position) { flags_[position] = Flag::kOut; }
+
+  // A bit for each of the kWord positions from `first`, as far as `end`.
+  uint64_t Word(uint32_t first, uint32_t end) const {
+    static_assert(std::endian::native == std::endian::little);
+    uint64_t word = 0;
+#pragma GCC unroll 8
+    for (uint32_t i = 0; i < kWord; i += 8) {
+      uint64_t bytes = 0;
+      std::memcpy(&bytes, &flags_[first + i], sizeof(bytes));
+      word |= (bytes * 0x0102040810204080 >> 56) << i;
     }
-    return word * 64 + std::countr_zero(bits);
+    return end - first < kWord ? word & ((uint64_t{1} << (end - first)) - 1)
+                               : word;
+  }
+
+  // The first member from `position` on, or `end` if there is none before that.
+  uint32_t Next(uint32_t position, uint32_t end) const {
+    for (; position < end; position += kWord) {
+      if (flags_[position] == Flag::kIn) return position;
+      if (const uint64_t word = Word(position, end))
+        return position + std::countr_zero(word);
+    }
+    return end;
   }
 
  private:
-  static uint64_t Bit(uint32_t position) {
-    return uint64_t{1} << (position % 64);
-  }
+  // A store to a char could change anything, for all that the compiler knows.
+  enum class Flag : uint8_t { kOut, kIn };
 
-  std::vector<uint64_t> words_;
+  std::vector<Flag> flags_;
 };
 
 }  // namespace recourse

@@ -9,6 +9,7 @@
 #include "core/solvers/redraw/descent.h"
 #include "core/solvers/redraw/sure_arrival.h"
 #include "core/solvers/redraw/tie_ranks.h"
+#include "core/solvers/redraw/twins.h"
 
 namespace recourse {
 namespace {
@@ -128,9 +129,20 @@ absl::StatusOr<RedrawTables> SolveRedraw(const Target& target,
   const DescentOptions options = {
       .tolerance =
           tolerance.value_or(graph.size() <= kSmallGraph ? 0 : kExactness / 2)};
-  RECOURSE_ASSIGN_OR_RETURN(
-      Labels start,
-      ForwardLabels(target.GivingUpAt(kInfinity), progress.Stage(0, 0.1)));
+  Labels start;
+  if (target.layout->drawing() == Drawing::kGivenSeen && graph.has_splits() &&
+      !graph.has_closures()) {
+    RECOURSE_ASSIGN_OR_RETURN(
+        TwinResult twins,
+        DescendByTwins(target, options.tolerance, progress.Stage(0, 0.1)));
+    if (twins.proved)
+      return RedrawTables{RankTies(target, std::move(twins.labels.values)),
+                          options.tolerance};
+    start = std::move(twins.labels);
+  } else {
+    RECOURSE_ASSIGN_OR_RETURN(start, ForwardLabels(target.GivingUpAt(kInfinity),
+                                                   progress.Stage(0, 0.1)));
+  }
   Values& values = start.values;
   CapValues(target, values);
 

@@ -97,13 +97,13 @@ class RedrawPolicy final : public TablePolicy {
     };
     // Giving up yields only to what makes progress.
     offer({.action = Action::kGiveUp, .expected_cost = table.give_up_cost},
-          table.ranks[here]);
+          table.give_up_rank(here));
     for (const Move& move : sight.moves) {
       const Onward onward = OnwardOf(layout, table, move);
       offer(Choice::Go(move, onward.value), onward.rank);
     }
     offer({.action = Action::kWait, .expected_cost = wait},
-          table.ranks[after_waiting]);
+          table.rank(after_waiting));
     return best;
   }
 

@@ -26,7 +26,8 @@ Rows::Rows(const Target& target, std::span<const VertexId> order,
   values_.push_back(0);
 
   firsts_.reserve(size() + 1);
-  heads_.reserve(graph_.predecessor_count() + (kGroup - 1) * size());
+  heads_.reserve(graph_.predecessor_count() * size() / graph_.size() +
+                 (kGroup - 1) * size());
   weights_.reserve(heads_.capacity());
   guards_.reserve(heads_.capacity());
   for (uint32_t row = 0; row < size(); ++row) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -49,19 +50,9 @@ class Sweeper {
   }
 
   // Dirties the rows that read the value.
-  [[gnu::always_inline]] void Lower(uint32_t row, double value) {
+  void Lower(uint32_t row, double value) {
     rows_.set_value(row, value);
-    const std::span<const uint32_t> users = users_[row];
-    if (users.empty()) return;
-    lowest_ = std::min(lowest_, users.front());
-    // Marking the last again is cheaper than mispredicting how many there are.
-    const size_t last = users.size() - 1;
-    for (size_t i = 0; i <= last; i += 4) {
-      dirty_.Add(users[i]);
-      dirty_.Add(users[std::min(i + 1, last)]);
-      dirty_.Add(users[std::min(i + 2, last)]);
-      dirty_.Add(users[std::min(i + 3, last)]);
-    }
+    lowest_ = std::min(lowest_, DirtyUsers(row));
   }
 
   void MarkDirty(uint32_t row) {
@@ -87,37 +78,70 @@ class Sweeper {
 
   double Slack(uint32_t row) const { return tolerance_ * rows_.cheapest(row); }
 
-  void Sweep(uint32_t end) {
-    for (uint32_t row = dirty_.Next(lowest_, end); row < end;
-         row = dirty_.Next(row + 1, end)) {
-      dirty_.Remove(row);
-      unchecked_.Add(row);
-      Update(row);
+  // Returns the first of them.
+  [[gnu::always_inline]] uint32_t DirtyUsers(uint32_t row) {
+    const std::span<const uint32_t> users = users_[row];
+    if (users.empty()) return UINT32_MAX;
+    // Marking the last again is cheaper than mispredicting how many there are.
+    const size_t last = users.size() - 1;
+    for (size_t i = 0; i <= last; i += 4) {
+      dirty_.Add(users[i]);
+      dirty_.Add(users[std::min(i + 1, last)]);
+      dirty_.Add(users[std::min(i + 2, last)]);
+      dirty_.Add(users[std::min(i + 3, last)]);
     }
+    return users.front();
+  }
+
+  // Which rows fall cannot be predicted, so it lists them without branching,
+  // and then dirties their users.
+  void Sweep(uint32_t end) {
+    std::array<uint32_t, PositionSet::kWord + 1> fallen;
+    uint32_t lowest = end;
+    for (uint32_t first = lowest_; first < end; first += PositionSet::kWord) {
+      size_t count = 0;
+      const uint64_t word = dirty_.Word(first, end);
+      for (uint64_t left = word; left != 0; left &= left - 1) {
+        const uint32_t row = first + std::countr_zero(left);
+        dirty_.Remove(row);
+        unchecked_.Add(row);
+        fallen[count] = row;
+        count += static_cast<size_t>(Update(row));
+      }
+      work_ += 5 * std::popcount(word);
+      for (size_t i = 0; i < count; ++i)
+        lowest = std::min(lowest, DirtyUsers(fallen[i]));
+    }
+    lowest_ = lowest;
   }
 
   void Check(uint32_t begin, uint32_t end) {
-    stale_.clear();
-    for (uint32_t row = unchecked_.Next(begin, end); row < end;
-         row = unchecked_.Next(row + 1, end)) {
-      unchecked_.Remove(row);
-      if (!rows_.IsBest(row)) stale_.push_back(row);
-    }
-    for (size_t i = 0; i < stale_.size(); ++i) {
-      if (i + Rows::kAhead < stale_.size()) {
-        rows_.Prefetch(stale_[i + Rows::kAhead]);
+    stale_.resize(std::max<size_t>(stale_.size(), end - begin + 1));
+    size_t count = 0;
+    for (uint32_t first = begin; first < end; first += PositionSet::kWord) {
+      for (uint64_t left = unchecked_.Word(first, end); left != 0;
+           left &= left - 1) {
+        const uint32_t row = first + std::countr_zero(left);
+        unchecked_.Remove(row);
+        stale_[count] = row;
+        count += static_cast<size_t>(!rows_.IsBest(row));
+        work_ += kSweepsInRound * (std::ssize(rows_.heads(row)) - 4);
       }
+    }
+    for (size_t i = 0; i < count; ++i) {
+      if (i + Rows::kAhead < count) rows_.Prefetch(stale_[i + Rows::kAhead]);
       work_ += rows_.Rank(stale_[i]);
-      Update(stale_[i]);
+      if (Update(stale_[i])) lowest_ = std::min(lowest_, DirtyUsers(stale_[i]));
     }
   }
 
-  [[gnu::always_inline]] void Update(uint32_t row) {
-    const double value = rows_.Apply(row);
-    work_ += 1 + std::ssize(rows_.heads(row));
-    if (rows_.value(row) - value > std::max(Slack(row), kRounding * value)) {
-      Lower(row, value);
-    }
+  // Returns whether the value fell.
+  [[gnu::always_inline]] bool Update(uint32_t row) {
+    const std::array values = {rows_.value(row), rows_.Apply(row)};
+    const bool falls =
+        values[0] - values[1] > std::max(Slack(row), kRounding * values[1]);
+    rows_.set_value(row, values[falls]);
+    return falls;
   }
 
   Rows& rows_;

@@ -6,11 +6,12 @@
 namespace recourse {
 namespace {
 
-// For each vertex, the least total that it is sure of.
-Values Ceilings(const Target& target, const Values& values) {
+// For each of the vertices, the least total that it is sure of.
+Values Ceilings(const Target& target, const Values& values,
+                std::span<const VertexId> vertices) {
   const OptionGraph& graph = target.layout->graph();
   Values ceilings(graph.size(), kInfinity);
-  for (const VertexId vertex : graph.vertices()) {
+  for (const VertexId vertex : vertices) {
     if (graph.is_chance(vertex)) continue;
     const auto total = [&](const Option& option) {
       return option.cost + values[option.head];
@@ -32,45 +33,49 @@ double LargestTerm(const OptionGraph& graph, const Values& values) {
   return largest;
 }
 
-// Returns whether every vertex with a finite value got a rank.
-bool Rank(const Target& target, const Values& ceilings, Table& table) {
+// Ranks these vertices, and gives all others the rank zero. Returns whether
+// each that has a finite value got a rank.
+bool Rank(const Target& target, std::span<const VertexId> vertices,
+          const Values& ceilings, Table& table) {
   const OptionGraph& graph = target.layout->graph();
-  table.ranks.assign(graph.size(), kUnranked);
+  table.ranks.assign(graph.size(), 0);
+  for (const VertexId vertex : vertices)
+    table.ranks[vertex] = target.IsEnd(vertex) ? 0 : kUnranked;
   std::vector<VertexId> queue;
-  queue.reserve(graph.size());
   const auto add = [&](VertexId vertex) {
-    if (table.ranks[vertex] != kUnranked) return;
-    if (table.values[vertex] == kInfinity) return;
-    table.ranks[vertex] = static_cast<uint32_t>(queue.size());
+    if (table.ranks[vertex] != kUnranked || table.values[vertex] == kInfinity)
+      return;
     queue.push_back(vertex);
+    table.ranks[vertex] = static_cast<uint32_t>(queue.size());
   };
-  constexpr size_t kAhead = 8;
   size_t next = 0;
   const auto spread = [&] {
     for (; next < queue.size(); ++next) {
-      if (next + kAhead < queue.size()) {
-        graph.PrefetchPredecessors(queue[next + kAhead]);
-      }
       const double value = table.values[queue[next]];
       for (const Predecessor& before : graph.predecessors(queue[next])) {
-        if (table.Ties(before.cheapest + value, ceilings[before.tail])) {
+        if (table.Ties(before.cheapest + value, ceilings[before.tail]))
           add(before.tail);
-        }
       }
     }
   };
-  std::ranges::for_each(target.layout->places().AllAt(target.destination), add);
+  for (const VertexId vertex : vertices) {
+    for (const Option& option : graph.options(vertex)) {
+      const double total = option.cost + table.values[option.head];
+      if (table.ranks[option.head] == 0 && total < kInfinity &&
+          table.Ties(total, ceilings[vertex]))
+        add(vertex);
+    }
+  }
   spread();
   if (target.give_up_cost < kInfinity) {
-    for (const VertexId vertex : graph.vertices()) {
+    for (const VertexId vertex : vertices) {
       if (!graph.is_chance(vertex) &&
-          table.Ties(target.give_up_cost, ceilings[vertex])) {
+          table.Ties(target.give_up_cost, ceilings[vertex]))
         add(vertex);
-      }
     }
     spread();
   }
-  return std::ranges::all_of(graph.vertices(), [&](VertexId vertex) {
+  return std::ranges::all_of(vertices, [&](VertexId vertex) {
     return table.ranks[vertex] != kUnranked ||
            table.values[vertex] == kInfinity;
   });
@@ -79,15 +84,29 @@ bool Rank(const Target& target, const Values& ceilings, Table& table) {
 }  // namespace
 
 Table RankTies(const Target& target, Values values) {
+  const OptionGraph& graph = target.layout->graph();
   Table table = {.values = std::move(values),
                  .give_up_cost = target.give_up_cost,
                  .tie = 1e-14};
-  if (target.layout->has_negative_costs())
-    table.cancelled = LargestTerm(target.layout->graph(), table.values);
-  const Values ceilings = Ceilings(target, table.values);
+  if (graph.has_negative_costs())
+    table.cancelled = LargestTerm(graph, table.values);
+  std::vector<VertexId> vertices(graph.free_vertices().begin(),
+                                 graph.free_vertices().end());
+  // A cost that is lost beside some value is as good as free.
+  const double lost_beside = 1e7 * graph.least_cost();
+  if (graph.has_negative_costs() ||
+      std::ranges::any_of(table.values, [&](double value) {
+        return value > lost_beside && value < kInfinity;
+      })) {
+    vertices.clear();
+    std::ranges::copy(graph.vertices(), std::back_inserter(vertices));
+  }
+  if (vertices.empty()) return table;
+  const Values ceilings = Ceilings(target, table.values, vertices);
   // Rounding may have parted totals that are equal. The narrowest tie that
   // mends this costs the least.
-  while (!Rank(target, ceilings, table) && table.tie < 1e-7) table.tie *= 100;
+  while (!Rank(target, vertices, ceilings, table) && table.tie < 1e-7)
+    table.tie *= 100;
   return table;
 }
 

@@ -12,6 +12,8 @@ namespace recourse {
 // outwards from the destination, along the options that are sometimes the best
 // or tied with it. A vehicle that breaks ties towards the lower rank has a
 // chance at every vertex to lower its rank, and so arrives. Linear in time.
+// Only the vertices that lead to such a cycle need this, and all others have
+// the rank zero.
 Table RankTies(const Target& target, Values values);
 
 }  // namespace recourse

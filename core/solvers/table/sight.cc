@@ -135,7 +135,7 @@ void Condition(const Layout& layout, const Memory& memory,
 
 Onward OnwardOf(const Layout& layout, const Table& table, const Move& move) {
   if (move.odds.empty())
-    return {table.values[move.head], table.ranks[move.head]};
+    return {table.values[move.head], table.rank(move.head)};
   const std::span<const double> costs = layout.network().costs(move.link.arc);
   Onward onward = {0, kUnranked};
   double open = 0;
@@ -148,7 +148,7 @@ Onward OnwardOf(const Layout& layout, const Table& table, const Move& move) {
     }
     const VertexId head = layout.places().Head(move.link, k);
     onward = {onward.value + move.odds[k] * table.values[head],
-              std::min(onward.rank, table.ranks[head])};
+              std::min(onward.rank, table.rank(head))};
     open += move.odds[k];
   }
   return {open > 0 ? onward.value / open : kInfinity, onward.rank};

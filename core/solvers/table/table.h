@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <utility>
@@ -10,10 +11,11 @@ namespace recourse {
 
 inline constexpr uint32_t kUnranked = UINT32_MAX;
 
-// A cost-to-go table: 12 bytes a vertex.
+// A cost-to-go table: at most 12 bytes a vertex.
 struct Table {
   Values values;
-  // Lowest at the destination. Progress is a step to a lower rank.
+  // Lowest at the destination. Progress is a step to a lower rank. Empty where
+  // no policy needs them.
   IdVector<VertexId, uint32_t> ranks;
   double give_up_cost = kInfinity;
   // Totals within this share of each other count as equal.
@@ -30,6 +32,15 @@ struct Table {
       table.ranks[labels.order[rank]] = rank;
     }
     return table;
+  }
+
+  uint32_t rank(VertexId vertex) const {
+    return ranks.empty() ? 0 : ranks[vertex];
+  }
+
+  // On a tie, giving up yields only to a head of a lower rank than this.
+  uint32_t give_up_rank(VertexId vertex) const {
+    return std::max(1U, rank(vertex));
   }
 
   bool Ties(double total, double least) const {

@@ -44,7 +44,7 @@ class Unfolder {
   void Rank(VertexId vertex) {
     const std::span<const Option> options = graph_.options(vertex);
     const std::span<const ArcId> arcs = layout_.ArcsOf(vertex);
-    const auto rank = [&](uint32_t i) { return table_.ranks[options[i].head]; };
+    const auto rank = [&](uint32_t i) { return table_.rank(options[i].head); };
     const double price = table_.give_up_cost;
     ranking_.Rank(
         vertex,
@@ -52,7 +52,7 @@ class Unfolder {
           const double total = preference_(vertex, options[i], arcs[i]);
           const bool ties = table_.tie > 0 && table_.Ties(price, total);
           const bool goes = table_.Ties(total, price) &&
-                            (!ties || rank(i) < table_.ranks[vertex]);
+                            (!ties || rank(i) < table_.give_up_rank(vertex));
           return goes ? total : kInfinity;
         },
         [&](const Ranking::Pick& a, const Ranking::Pick& b) {
