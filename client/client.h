@@ -19,8 +19,11 @@
 #include "client/resources.h"
 #include "core/base/progress.h"
 #include "core/evaluation/flows.h"
+#include "core/evaluation/matrix.h"
 #include "core/formats/bytes.h"
+#include "core/live/update.h"
 #include "core/policy/hop.h"
+#include "core/policy/look_up.h"
 #include "core/solvers/redraw/sweep.h"
 
 namespace recourse {
@@ -45,6 +48,14 @@ struct UploadOptions {
   std::string decimal;
   bool skip_bad_rows = false;
   std::string vehicle;
+};
+
+struct UpdateOptions {
+  std::string etag;
+  std::string request_id;
+  std::optional<double> clock;  // In seconds since 1970.
+  bool wall_clock = false;
+  bool skip_unknown_arcs = false;
 };
 
 // Asks for hops one after another on one stream, which is quicker than a call
@@ -73,9 +84,20 @@ class Client {
   absl::StatusOr<NetworkInfo> GetNetwork(const std::string& network) const;
   absl::StatusOr<std::vector<NetworkInfo>> ListNetworks() const;
   // The network as a JSON file. Dropping the source cancels the call.
-  absl::StatusOr<ByteSource> Download(const std::string& network) const;
+  absl::StatusOr<ByteSource> Download(const std::string& network,
+                                      bool as_uploaded = false) const;
   absl::Status DeleteNetwork(const std::string& network,
                              const std::string& etag = "") const;
+
+  // One batch, of any size that the server takes.
+  absl::StatusOr<UpdateResult> Update(const std::string& network,
+                                      std::span<const ArcUpdate> updates,
+                                      const UpdateOptions& options = {}) const;
+  absl::StatusOr<std::vector<VersionInfo>> ListVersions(
+      const std::string& network) const;
+  absl::StatusOr<NetworkInfo> RollBack(const std::string& network,
+                                       int64_t version,
+                                       const std::string& etag = "") const;
 
   // Returns once the pin is durable, which may be before it is solved.
   absl::StatusOr<PolicyInfo> Pin(const std::string& network,
@@ -100,6 +122,8 @@ class Client {
                                  const Demand& demand) const;
   absl::StatusOr<std::vector<SweepCurve>> Sweep(const std::string& network,
                                                 const SweepQuery& query) const;
+  absl::StatusOr<std::vector<MatrixColumn>> GetMatrix(
+      const std::string& network, const MatrixQuery& query) const;
 
   // In these, the destination is the request's and not that of `spec`.
   absl::StatusOr<HopAnswer> NextHop(const std::string& network,
@@ -110,6 +134,10 @@ class Client {
       const std::string& network, const PolicySpec& spec,
       std::span<const HopRequest> requests) const;
   std::unique_ptr<HopStream> OpenStream() const;
+
+  absl::StatusOr<LookedUp> LookUp(const std::string& network,
+                                  const PolicySpec& spec,
+                                  const LookUps& vehicles) const;
 
  private:
   std::shared_ptr<const Connection> connection_;

@@ -1,6 +1,7 @@
 #include "client/connection.h"
 #include "proto/convert.h"
 #include "proto/names.h"
+#include "proto/update.h"
 #include "recourse/v1/network_service.grpc.pb.h"
 
 namespace recourse {
@@ -29,7 +30,10 @@ NetworkInfo InfoOf(const v1::Network& message) {
                                ? static_cast<Model>(message.default_model())
                                : Model::kDefault,
           .damage = message.has_damage() ? FromProto(message.damage())
-                                         : absl::OkStatus()};
+                                         : absl::OkStatus(),
+          .clock = message.has_clock_time()
+                       ? std::optional(TimeOf(message.clock_time()))
+                       : std::nullopt};
 }
 
 // Protobuf cannot carry a name that is not UTF-8, so it is checked here.
@@ -142,9 +146,11 @@ absl::StatusOr<std::vector<NetworkInfo>> Client::ListNetworks() const {
   return networks;
 }
 
-absl::StatusOr<ByteSource> Client::Download(const std::string& network) const {
-  RECOURSE_ASSIGN_OR_RETURN(const auto request,
+absl::StatusOr<ByteSource> Client::Download(const std::string& network,
+                                            bool as_uploaded) const {
+  RECOURSE_ASSIGN_OR_RETURN(auto request,
                             Naming<v1::DownloadNetworkRequest>(network));
+  request.set_as_uploaded(as_uploaded);
   RECOURSE_RETURN_IF_ERROR(connection_->Connect());
   return [downloader = std::make_shared<Downloader>(connection_, request)] {
     return downloader->Next();
@@ -157,6 +163,61 @@ absl::Status Client::DeleteNetwork(const std::string& network,
                             Naming<v1::DeleteNetworkRequest>(network));
   request.set_etag(etag);
   return connection_->Call(&Stub::DeleteNetwork, request).status();
+}
+
+absl::StatusOr<UpdateResult> Client::Update(
+    const std::string& network, std::span<const ArcUpdate> updates,
+    const UpdateOptions& options) const {
+  RECOURSE_ASSIGN_OR_RETURN(auto part, Naming<v1::UpdateArcsRequest>(network));
+  part.set_etag(options.etag);
+  part.set_request_id(options.request_id);
+  part.set_skip_unknown_arcs(options.skip_unknown_arcs);
+  if (options.wall_clock) part.set_wall_clock(true);
+  if (options.clock) SetSeconds(*options.clock, *part.mutable_clock_time());
+  RECOURSE_RETURN_IF_ERROR(connection_->Connect());
+  grpc::ClientContext context;
+  const auto stream = Stub(connection_->channel()).StreamUpdateArcs(&context);
+  do {
+    part.clear_updates();
+    for (size_t bytes = 0; !updates.empty() && bytes < kChunkBytes;
+         updates = updates.subspan(1)) {
+      bytes += (*part.add_updates() = ToProto(updates.front())).ByteSizeLong();
+    }
+    part.set_more(!updates.empty());
+  } while (stream->Write(part) && part.more());
+  stream->WritesDone();
+  v1::UpdateArcsResponse response;
+  stream->Read(&response);
+  RECOURSE_RETURN_IF_ERROR(connection_->StatusOf(stream->Finish()));
+  return UpdateResult{InfoOf(response.network()), response.skipped_count()};
+}
+
+absl::StatusOr<std::vector<VersionInfo>> Client::ListVersions(
+    const std::string& network) const {
+  RECOURSE_ASSIGN_OR_RETURN(const auto request,
+                            Naming<v1::ListNetworkVersionsRequest>(network));
+  std::vector<VersionInfo> versions;
+  RECOURSE_RETURN_IF_ERROR(connection_->ForEachPage(
+      &Stub::ListNetworkVersions, request,
+      [&](const v1::ListNetworkVersionsResponse& page) {
+        for (const v1::NetworkVersion& one : page.versions())
+          versions.push_back(
+              {one.version(), TimeOf(one.create_time()), one.cause()});
+        return absl::OkStatus();
+      }));
+  return versions;
+}
+
+absl::StatusOr<NetworkInfo> Client::RollBack(const std::string& network,
+                                             int64_t version,
+                                             const std::string& etag) const {
+  RECOURSE_ASSIGN_OR_RETURN(auto request,
+                            Naming<v1::RollbackNetworkRequest>(network));
+  request.set_version(version);
+  request.set_etag(etag);
+  RECOURSE_ASSIGN_OR_RETURN(const v1::Network response,
+                            connection_->Call(&Stub::RollbackNetwork, request));
+  return InfoOf(response);
 }
 
 }  // namespace recourse

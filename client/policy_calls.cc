@@ -17,7 +17,9 @@ absl::StatusOr<PolicyInfo> InfoOf(const v1::Policy& message) {
                      .progress = message.progress(),
                      .network_version = message.network_version(),
                      .solve_seconds = message.solve_seconds(),
-                     .size_bytes = message.size_bytes()};
+                     .size_bytes = message.size_bytes(),
+                     .stale = message.stale(),
+                     .repaired = message.repaired()};
   RECOURSE_ASSIGN_OR_RETURN(
       info.spec, FromProto(message.has_solved_spec() ? message.solved_spec()
                                                      : message.spec()));
@@ -193,6 +195,24 @@ absl::StatusOr<std::vector<SweepCurve>> Client::Sweep(
                 return absl::OkStatus();
               }));
   return curves;
+}
+
+absl::StatusOr<std::vector<MatrixColumn>> Client::GetMatrix(
+    const std::string& network, const MatrixQuery& query) const {
+  v1::ComputeMatrixRequest request;
+  request.set_network(NetworkName(network));
+  *request.mutable_spec() = ToProto(query.spec);
+  request.mutable_origins()->Add(query.origins.begin(), query.origins.end());
+  request.mutable_destinations()->Add(query.destinations.begin(),
+                                      query.destinations.end());
+  std::vector<MatrixColumn> columns;
+  RECOURSE_RETURN_IF_ERROR(
+      ReadAll(*connection_, &Stub::ComputeMatrix, request,
+              [&](const v1::ComputeMatrixResponse& column) {
+                columns.push_back(FromProto(column));
+                return absl::OkStatus();
+              }));
+  return columns;
 }
 
 }  // namespace recourse

@@ -27,6 +27,18 @@ struct NetworkInfo {
   std::string cost_unit;
   Model default_model = Model::kDefault;
   absl::Status damage;
+  std::optional<absl::Time> clock;
+};
+
+struct VersionInfo {
+  int64_t version = 0;
+  absl::Time create_time;
+  std::string cause;
+};
+
+struct UpdateResult {
+  NetworkInfo network;
+  int64_t skipped = 0;
 };
 
 struct Uploaded {
@@ -48,6 +60,8 @@ struct PolicyInfo {
   double solve_seconds = 0;
   int64_t size_bytes = 0;
   absl::Status error;
+  bool stale = false;
+  bool repaired = false;
 };
 
 // Each node's id and value, in the network's order.

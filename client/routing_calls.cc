@@ -111,6 +111,32 @@ absl::StatusOr<std::vector<absl::StatusOr<HopAnswer>>> Client::NextHops(
   return answers;
 }
 
+absl::StatusOr<LookedUp> Client::LookUp(const std::string& network,
+                                        const PolicySpec& spec,
+                                        const LookUps& vehicles) const {
+  google::protobuf::Arena arena;
+  auto& request =
+      *google::protobuf::Arena::CreateMessage<v1::LookUpHopsRequest>(&arena);
+  request.set_network(NetworkName(network));
+  *request.mutable_spec() = ToProto(spec);
+  for (const std::string_view id : vehicles.at)
+    request.add_at(id.data(), id.size());
+  for (const std::string_view id : vehicles.came_by)
+    request.add_came_by(id.data(), id.size());
+  request.mutable_costs()->Add(vehicles.costs.begin(), vehicles.costs.end());
+  RECOURSE_ASSIGN_OR_RETURN(const v1::LookUpHopsResponse response,
+                            Ask(*connection_, &Stub::LookUpHops, request));
+  LookedUp answers = {
+      .arcs = {response.arcs().begin(), response.arcs().end()},
+      .expected_costs = {response.expected_costs().begin(),
+                         response.expected_costs().end()},
+      .off_model = {response.off_model().begin(), response.off_model().end()},
+      .stale = response.stale()};
+  for (const int action : response.actions())
+    answers.actions.push_back(static_cast<Action>(action));
+  return answers;
+}
+
 std::unique_ptr<HopStream> Client::OpenStream() const {
   return std::make_unique<Stream>(connection_);
 }

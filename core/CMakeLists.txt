@@ -40,9 +40,9 @@ target_include_directories(recourse_formats SYSTEM PRIVATE
   ${OSMIUM_INCLUDE_DIR} ${RAPIDJSON_INCLUDE_DIR})
 
 recourse_library(policy
-  SOURCES policy/hop.cc policy/policy.cc policy/spec.cc policy/token.cc
+  SOURCES policy/hop.cc policy/look_up.cc policy/policy.cc policy/spec.cc policy/token.cc
           policy/trip.cc
-  USES recourse::network ZLIB::ZLIB)
+  USES recourse::network absl::inlined_vector ZLIB::ZLIB)
 
 recourse_library(solvers
   SOURCES solvers/solver.cc solvers/unused.cc
@@ -54,6 +54,7 @@ recourse_library(solvers
           solvers/belief/roads.cc solvers/belief/rules.cc
           solvers/belief/strategy.cc solvers/belief/unfold_plan.cc
           solvers/failures/partition.cc
+          solvers/forward/forward.cc solvers/forward/repair.cc
           solvers/persistent/cut_off.cc
           solvers/persistent/independent.cc solvers/persistent/persistent.cc
           solvers/persistent/rollouts.cc solvers/persistent/scout.cc
@@ -71,7 +72,7 @@ recourse_library(solvers
           solvers/redraw/sweep.cc solvers/redraw/twins.cc
           solvers/redraw/chain.cc solvers/redraw/descent.cc
           solvers/redraw/redraw.cc solvers/redraw/redraw_policy.cc
-          solvers/redraw/rows.cc
+          solvers/redraw/repair.cc solvers/redraw/rows.cc
           solvers/redraw/sure_arrival.cc solvers/redraw/tie_ranks.cc
           solvers/table/memory.cc solvers/table/one_pass.cc
           solvers/table/planner.cc solvers/table/sight.cc
@@ -79,16 +80,22 @@ recourse_library(solvers
   USES recourse::policy absl::inlined_vector)
 
 recourse_library(history
-  SOURCES history/day_clusters.cc history/fit.cc history/given_tables.cc
+  SOURCES history/day_clusters.cc history/fading.cc
+          history/fit.cc history/given_tables.cc
           history/history.cc history/node_chains.cc history/sketch.cc
           history/spool.cc history/window.cc
   USES recourse::formats recourse::policy)
+
+recourse_library(live
+  SOURCES live/live_arcs.cc live/update.cc live/update_table.cc
+  USES recourse::formats)
 
 recourse_library(evaluation
   SOURCES evaluation/hindsight.cc evaluation/measure.cc evaluation/report.cc
           evaluation/simulate.cc evaluation/statistics.cc
           evaluation/flows.cc evaluation/replay.cc evaluation/world.cc
-  USES recourse::history recourse::solvers)
+          evaluation/matrix.cc evaluation/replay_live.cc
+  USES recourse::history recourse::live recourse::solvers)
 
 add_library(recourse_core INTERFACE)
 add_library(recourse::core ALIAS recourse_core)

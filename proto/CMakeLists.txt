@@ -14,7 +14,7 @@ file(GLOB protos recourse/v1/*.proto)
 set(generated)
 foreach(name IN ITEMS
     google/rpc/status google/rpc/error_details recourse/v1/common
-    recourse/v1/analysis
+    recourse/v1/analysis recourse/v1/update
     recourse/v1/network recourse/v1/network_service recourse/v1/policy_service
     recourse/v1/routing_service)
   set(files ${out}/${name}.pb.cc ${out}/${name}.pb.h)
@@ -38,4 +38,5 @@ target_link_libraries(recourse_proto PUBLIC gRPC::grpc++ protobuf::libprotobuf)
 
 recourse_library(wire
   SOURCES analysis.cc convert.cc names.cc network_part.cc rpc_status.cc
+          update.cc
   USES recourse::proto recourse::core)

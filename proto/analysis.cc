@@ -1,5 +1,7 @@
 #include "proto/analysis.h"
 
+#include "proto/convert.h"
+
 namespace recourse {
 
 std::vector<v1::ComputeFlowsResponse> ToParts(const Flows& flows) {
@@ -74,6 +76,27 @@ SweepCurve FromProto(const v1::SweepWaitingCostResponse& curve) {
     }
   }
   return result;
+}
+
+absl::StatusOr<MatrixQuery> FromProto(const v1::ComputeMatrixRequest& request) {
+  RECOURSE_ASSIGN_OR_RETURN(PolicySpec spec, FromProto(request.spec()));
+  return MatrixQuery{
+      std::move(spec),
+      {request.origins().begin(), request.origins().end()},
+      {request.destinations().begin(), request.destinations().end()}};
+}
+
+v1::ComputeMatrixResponse ToProto(const MatrixColumn& column) {
+  v1::ComputeMatrixResponse message;
+  message.mutable_costs()->Add(column.costs.begin(), column.costs.end());
+  message.mutable_standard_errors()->Add(column.standard_errors.begin(),
+                                         column.standard_errors.end());
+  return message;
+}
+
+MatrixColumn FromProto(const v1::ComputeMatrixResponse& column) {
+  return {{column.costs().begin(), column.costs().end()},
+          {column.standard_errors().begin(), column.standard_errors().end()}};
 }
 
 }  // namespace recourse

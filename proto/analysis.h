@@ -1,9 +1,10 @@
-// Flows and sweeps as the API's messages, and back.
+// Flows, sweeps and matrices as the API's messages, and back.
 #pragma once
 
 #include <vector>
 
 #include "core/evaluation/flows.h"
+#include "core/evaluation/matrix.h"
 #include "core/solvers/redraw/sweep.h"
 #include "recourse/v1/analysis.pb.h"
 
@@ -15,5 +16,9 @@ void AddPart(const v1::ComputeFlowsResponse& part, Flows& flows);
 
 v1::SweepWaitingCostResponse ToProto(const SweepCurve& curve);
 SweepCurve FromProto(const v1::SweepWaitingCostResponse& curve);
+
+absl::StatusOr<MatrixQuery> FromProto(const v1::ComputeMatrixRequest& request);
+v1::ComputeMatrixResponse ToProto(const MatrixColumn& column);
+MatrixColumn FromProto(const v1::ComputeMatrixResponse& column);
 
 }  // namespace recourse

@@ -149,6 +149,7 @@ v1::NextHopResponse ToProto(HopAnswer answer, int64_t network_version) {
   }
   message.set_token(std::move(answer.token));
   message.set_network_version(network_version);
+  message.set_stale(answer.stale);
   if (!answer.at.empty()) message.set_at(std::move(answer.at));
   if (!answer.came_by.empty()) message.set_came_by(std::move(answer.came_by));
   return message;
@@ -167,7 +168,8 @@ absl::StatusOr<HopAnswer> FromProto(const v1::NextHopResponse& response) {
                       .off_model = response.off_model(),
                       .token = response.token(),
                       .at = response.at(),
-                      .came_by = response.came_by()};
+                      .came_by = response.came_by(),
+                      .stale = response.stale()};
   for (const v1::Step& step : response.route_ahead()) {
     answer.route_ahead.push_back(StepOf(step));
   }

@@ -60,6 +60,11 @@ absl::Status AddPart(const v1::NetworkPart& part, NetworkBuilder& builder) {
   if (!part.cost_unit().empty()) {
     RECOURSE_RETURN_IF_ERROR(builder.SetCostUnit(part.cost_unit()));
   }
+  if (part.has_fading()) {
+    RECOURSE_RETURN_IF_ERROR(
+        At("fading", builder.SetFading(
+                         {part.fading().weight(), part.fading().half_life()})));
+  }
   for (const v1::Node& node : part.nodes()) {
     RECOURSE_RETURN_IF_ERROR(builder.AddNode(SpecOf(node)));
   }

@@ -4,8 +4,9 @@ find_package(SQLite3 REQUIRED)
 find_package(Threads REQUIRED)
 
 recourse_library(engine
-  SOURCES catalog.cc policy_cache.cc router.cc thread_pool.cc
-          store/sqlite.cc store/sqlite_store.cc
+  SOURCES catalog.cc catalog_updates.cc policy_cache.cc policy_solving.cc
+          router.cc thread_pool.cc
+          store/sqlite.cc store/sqlite_store.cc store/sqlite_versions.cc
   USES recourse::wire spdlog::spdlog SQLite::SQLite3 Threads::Threads)
 
 recourse_program(recourse-server

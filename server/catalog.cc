@@ -31,29 +31,52 @@ absl::Status NoSuchPolicy(std::string_view network, std::string_view policy) {
   return NotFound("network {} has no policy {}", Quote(network), Quote(policy));
 }
 
+Catalog::Catalog(Store& store, PolicyCache& cache)
+    : store_(store),
+      cache_(cache),
+      timekeeper_(std::bind_front(&Catalog::KeepTime, this)) {}
+
+absl::StatusOr<std::shared_ptr<const Network>> Catalog::ReadFile(
+    const std::string& id, int64_t file) {
+  const auto built =
+      ImportNetwork(store_.ReadFile(id, file), "network " + Quote(id));
+  if (built.ok()) return built->network;
+  return Error(absl::StatusCode::kDataLoss,
+               "cannot read the stored {}; upload it again",
+               MessageOf(built.status()));
+}
+
+absl::StatusOr<VersionHandle> Catalog::Reload(
+    const std::string& id,
+    const absl::StatusOr<std::shared_ptr<const Network>>& file) {
+  NetworkVersion::Parts parts;
+  RECOURSE_ASSIGN_OR_RETURN(parts.stored, store_.GetNetwork(id));
+  absl::StatusOr<LiveArcs> live =
+      file.ok() ? ReadUpdates(parts.stored, *file) : file.status();
+  if (live.ok()) {
+    parts.live = *std::move(live);
+    spdlog::info("network {}: serving version {}, with {} and {}", Quote(id),
+                 parts.stored.version, Count((*file)->node_count(), "node"),
+                 Count((*file)->arc_count(), "arc"));
+  } else {
+    parts.damage = live.status();
+    spdlog::error("{}", MessageOf(parts.damage));
+  }
+  return Serve(std::move(parts));
+}
+
 absl::Status Catalog::Load() {
   const std::lock_guard writing(write_mutex_);
   RECOURSE_ASSIGN_OR_RETURN(const auto networks, store_.ListNetworks());
   for (const StoredNetwork& stored : networks) {
-    auto version = std::make_shared<NetworkVersion>();
-    version->stored = stored;
-    const auto built = ImportNetwork(store_.ReadNetwork(stored.id),
-                                     "network " + Quote(stored.id));
-    if (built.ok()) {
-      version->solver = std::make_unique<Solver>(built->network);
-    } else {
-      version->damage = Error(absl::StatusCode::kDataLoss,
-                              "cannot read the stored {}; upload it again",
-                              MessageOf(built.status()));
-      spdlog::error("{}", MessageOf(version->damage));
-    }
-    Swap(stored.id, std::move(version));
+    RECOURSE_RETURN_IF_ERROR(
+        Reload(stored.id, ReadFile(stored.id, stored.file)).status());
   }
   return absl::OkStatus();
 }
 
 absl::StatusOr<VersionHandle> Catalog::Find(const std::string& id) const {
-  const std::lock_guard lock(mutex_);
+  const std::shared_lock lock(mutex_);
   const auto found = versions_.find(id);
   if (found == versions_.end()) return NoSuchNetwork(id);
   return found->second;
@@ -61,13 +84,13 @@ absl::StatusOr<VersionHandle> Catalog::Find(const std::string& id) const {
 
 absl::StatusOr<VersionHandle> Catalog::Get(const std::string& id) const {
   RECOURSE_ASSIGN_OR_RETURN(VersionHandle version, Find(id));
-  RECOURSE_RETURN_IF_ERROR(version->damage);
+  RECOURSE_RETURN_IF_ERROR(version->damage());
   return version;
 }
 
 std::vector<VersionHandle> Catalog::List(const std::string& after,
                                          size_t most) const {
-  const std::lock_guard lock(mutex_);
+  const std::shared_lock lock(mutex_);
   std::vector<VersionHandle> page;
   for (auto at = versions_.upper_bound(after);
        at != versions_.end() && page.size() < most; ++at) {
@@ -79,7 +102,7 @@ std::vector<VersionHandle> Catalog::List(const std::string& after,
 absl::StatusOr<std::map<std::string, PolicySpec>> Catalog::PinsOf(
     const NetworkVersion& version) {
   RECOURSE_ASSIGN_OR_RETURN(const auto pins,
-                            store_.ListPins(version.stored.id));
+                            store_.ListPins(version.stored().id));
   std::map<std::string, PolicySpec> specs;
   for (const StoredPin& pin : pins) {
     v1::PolicySpec message;
@@ -97,12 +120,17 @@ absl::StatusOr<std::map<std::string, PolicySpec>> Catalog::PinsOf(
   return specs;
 }
 
-void Catalog::Swap(const std::string& id, VersionHandle version) {
-  if (version != nullptr && version->damage.ok()) {
-    spdlog::info("network {}: serving version {}, with {} and {}", Quote(id),
-                 version->stored.version,
-                 Count(version->network().node_count(), "node"),
-                 Count(version->network().arc_count(), "arc"));
+VersionHandle Catalog::Serve(NetworkVersion::Parts parts) {
+  const std::string id = parts.stored.id;
+  const VersionHandle old = Get(id).value_or(nullptr);
+  const bool related =
+      old != nullptr && parts.live && &old->network() == &parts.live->base();
+  parts.time = TimeOf(parts.stored);
+  parts.generation = ++generations_;
+  parts.family = related ? old->parts().family : parts.generation;
+  auto version = std::make_shared<const NetworkVersion>(std::move(parts));
+  if (version->damage().ok()) cache_.Serve(version);
+  if (version->damage().ok() && !related) {
     if (const auto pins = PinsOf(*version); pins.ok()) {
       for (const auto& [key, spec] : *pins) cache_.Pin(version, spec);
     } else {
@@ -110,27 +138,30 @@ void Catalog::Swap(const std::string& id, VersionHandle version) {
                     MessageOf(pins.status()));
     }
   }
+  Swap(id, version);
+  return version;
+}
+
+void Catalog::Swap(const std::string& id, VersionHandle version) {
+  const int64_t family = version != nullptr ? version->parts().family : 0;
   {
     const std::lock_guard lock(mutex_);
     version.swap(versions_[id]);
     if (versions_[id] == nullptr) versions_.erase(id);
   }
-  if (version != nullptr) cache_.Retire(*version);
+  if (version != nullptr && version->parts().family != family)
+    cache_.Retire(*version);
+  written_.notify_all();
 }
 
 absl::StatusOr<VersionHandle> Catalog::Put(
     const std::string& id, std::shared_ptr<const Network> network,
     const WriteOptions& options) {
   RECOURSE_ASSIGN_OR_RETURN(const auto chunks, ChunksOf(*network));
-  auto version = std::make_shared<NetworkVersion>();
-  version->solver = std::make_unique<Solver>(std::move(network));
   const std::lock_guard writing(write_mutex_);
   RECOURSE_ASSIGN_OR_RETURN(const bool fresh,
                             store_.PutNetwork(id, chunks, options));
-  if (!fresh) return Find(id);
-  RECOURSE_ASSIGN_OR_RETURN(version->stored, store_.GetNetwork(id));
-  Swap(id, version);
-  return version;
+  return fresh ? Reload(id, std::move(network)) : Find(id);
 }
 
 absl::Status Catalog::Delete(const std::string& id,

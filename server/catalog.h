@@ -1,9 +1,12 @@
 #pragma once
 
+#include <condition_variable>
 #include <map>
 #include <memory>
 #include <mutex>
+#include <shared_mutex>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -13,12 +16,25 @@
 
 namespace recourse {
 
+struct UpdateBatch {
+  std::vector<ArcUpdate> updates;
+  std::optional<double> clock;  // A simulator's.
+  bool wall_clock = false;
+  bool skip_unknown_arcs = false;
+};
+
+struct Updated {
+  VersionHandle version;
+  int64_t skipped = 0;
+};
+
 // The networks that are served, and their pins. Each write goes to the store
-// first, and is then swapped in; a reader never waits for one. Thread-safe.
+// first, and is then swapped in; a reader never waits for one. A thread of its
+// own swaps in what expiry and fading change. Thread-safe.
 class Catalog {
  public:
   // Both must outlive it.
-  Catalog(Store& store, PolicyCache& cache) : store_(store), cache_(cache) {}
+  Catalog(Store& store, PolicyCache& cache);
 
   // Reads the stored networks, and starts to solve their pinned policies. One
   // that is damaged does not keep the others from being served.
@@ -35,6 +51,12 @@ class Catalog {
                                     const WriteOptions& options);
   absl::Status Delete(const std::string& id, const WriteOptions& options);
 
+  absl::StatusOr<Updated> Update(const std::string& id, UpdateBatch batch,
+                                 const WriteOptions& options);
+  absl::StatusOr<std::vector<StoredVersion>> Versions(const std::string& id);
+  absl::StatusOr<VersionHandle> RollBack(const std::string& id, int64_t version,
+                                         const WriteOptions& options);
+
   // Returns the policy's id. A spec that names no model goes on following the
   // network's default.
   absl::StatusOr<std::string> Pin(const std::string& network,
@@ -48,14 +70,30 @@ class Catalog {
   // Each pin's key in the store, and its spec with the model filled in.
   absl::StatusOr<std::map<std::string, PolicySpec>> PinsOf(
       const NetworkVersion& version);
+  // These need the write lock.
+  absl::StatusOr<std::shared_ptr<const Network>> ReadFile(const std::string& id,
+                                                          int64_t file);
+  absl::StatusOr<LiveArcs> ReadUpdates(const StoredNetwork& stored,
+                                       std::shared_ptr<const Network> network);
+  // Serves the network as the store has it, given its file.
+  absl::StatusOr<VersionHandle> Reload(
+      const std::string& id,
+      const absl::StatusOr<std::shared_ptr<const Network>>& file);
+  VersionHandle Serve(NetworkVersion::Parts parts);
   // Serves `version` under `id`, or nothing where it is null.
   void Swap(const std::string& id, VersionHandle version);
+
+  static double TimeOf(const StoredNetwork& stored);
+  void KeepTime(const std::stop_token& stop);
 
   Store& store_;
   PolicyCache& cache_;
   std::mutex write_mutex_;
-  mutable std::mutex mutex_;
+  int64_t generations_ = 0;
+  std::condition_variable_any written_;
+  mutable std::shared_mutex mutex_;
   std::map<std::string, VersionHandle> versions_;
+  std::jthread timekeeper_;  // Last, so that it ends first.
 };
 
 absl::Status NoSuchPolicy(std::string_view network, std::string_view policy);

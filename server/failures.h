@@ -20,6 +20,12 @@ inline absl::Status OutOfMemory() {
   return absl::ResourceExhaustedError("the server is out of memory");
 }
 
+// Whether trying again could give another result.
+inline bool IsTransient(const absl::Status& status) {
+  return absl::IsDeadlineExceeded(status) || absl::IsUnavailable(status) ||
+         absl::IsCancelled(status) || status == OutOfMemory();
+}
+
 // Runs `work`, which returns a Status or StatusOr, so that an exception from a
 // library fails one request and not the server.
 template <typename Work>

@@ -6,6 +6,7 @@
 #include <regex>
 #include <thread>
 
+#include "core/base/heap.h"
 #include "core/base/status.h"
 #include "server/serve.h"
 
@@ -63,6 +64,10 @@ int Main(int argc, char** argv) {
       ->check(CheckAddress);
   app.add_option("--store", options.store, "The SQLite file; made if missing")
       ->type_name("FILE");
+  app.add_option("--keep-versions", options.kept_versions,
+                 "Of each network, to roll back to; uploads stay longer")
+      ->type_name("N")
+      ->check(CLI::Range(1, 100'000).description(""));
   AddBytes(app, "--cache-size", options.cache.max_bytes,
            "Memory for solved policies");
   app.add_option("--solver-threads", options.cache.threads,
@@ -98,6 +103,7 @@ int Main(int argc, char** argv) {
 }  // namespace recourse
 
 int main(int argc, char** argv) try {
+  recourse::KeepFreedMemory();
   return recourse::Main(argc, argv);
 } catch (const std::exception& exception) {
   std::fprintf(stderr, "error: %s\n", exception.what());

@@ -1,25 +1,58 @@
 #pragma once
 
-#include <atomic>
 #include <memory>
+#include <mutex>
+#include <optional>
 
 #include "absl/status/status.h"
+#include "core/live/live_arcs.h"
+#include "core/policy/hop.h"
 #include "core/solvers/solver.h"
 #include "server/store/store.h"
 
 namespace recourse {
 
-// One upload of a network. Whoever holds it can go on using it after it has
-// been replaced or deleted.
-struct NetworkVersion {
-  StoredNetwork stored;
-  // Null where the stored copy cannot be read; `damage` then says why.
-  std::unique_ptr<const Solver> solver;
-  absl::Status damage;
-  // Set once it is no longer served, so that nothing more is cached for it.
-  mutable std::atomic<bool> retired = false;
+// A network as it stands at one time. Whoever holds it can go on using it after
+// it has been replaced or deleted. Thread-safe.
+class NetworkVersion {
+ public:
+  struct Parts {
+    StoredNetwork stored;
+    // Nothing where the stored copy cannot be read; `damage` then says why.
+    std::optional<LiveArcs> live;
+    absl::Status damage;
+    double time = 0;  // For expiry and fading.
+    // Versions of one family differ only in their costs, and share their cached
+    // policies. Each has a higher generation than the one before.
+    int64_t family = 0;
+    int64_t generation = 0;
+  };
 
-  const Network& network() const { return *solver->network(); }
+  explicit NetworkVersion(Parts parts) : parts_(std::move(parts)) {}
+
+  const Parts& parts() const { return parts_; }
+  const StoredNetwork& stored() const { return parts_.stored; }
+  const absl::Status& damage() const { return parts_.damage; }
+
+  // The rest need one that is not damaged. This is the network as uploaded.
+  const Network& network() const { return parts_.live->base(); }
+  // It must not outlive this.
+  KnownClosed closures() const {
+    return
+        [this](ArcId arc) { return parts_.live->IsClosed(arc, parts_.time); };
+  }
+  // For the network with its updates. The first call takes time in proportion
+  // to the network, so that neither an update nor a query has to.
+  const Solver& solver() const {
+    std::call_once(applied_,
+                   [&] { solver_.emplace(parts_.live->At(parts_.time)); });
+    return *solver_;
+  }
+
+ private:
+  Parts parts_;
+  mutable std::once_flag applied_;
+  mutable std::optional<Solver> solver_;
 };
 
 using VersionHandle = std::shared_ptr<const NetworkVersion>;

@@ -9,10 +9,11 @@
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <shared_mutex>
 #include <string>
-#include <tuple>
 #include <vector>
 
+#include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "core/solvers/solver.h"
 #include "server/network_version.h"
@@ -25,6 +26,16 @@ using Gone = std::function<bool()>;
 
 using SolutionOr = absl::StatusOr<std::shared_ptr<const Solution>>;
 
+// A policy, and the version that it was solved for.
+struct Served {
+  SolutionOr solution;
+  VersionHandle version;  // It may be null after an error.
+
+  bool IsStale(const NetworkVersion& now) const {
+    return version->parts().generation < now.parts().generation;
+  }
+};
+
 // The last part of a policy's name. The spec's model must be filled in.
 std::string PolicyId(const PolicySpec& spec);
 
@@ -34,13 +45,13 @@ struct PolicyStatus {
   bool pinned = false;
   bool started = false;
   double progress = 0;
-  std::optional<SolutionOr> result;
+  std::optional<Served> result;
 };
 
-// Solves each policy once, however many ask together, and keeps the most
-// recently used within a budget of bytes. Pinned policies count towards the
-// budget, but are never evicted. Specs must have their model filled in.
-// Thread-safe.
+// Solves each policy once, however many ask together, and keeps those in recent
+// use within a budget of bytes. Pinned policies count towards the budget, but
+// are never evicted. After a live update it repairs them, the busiest first.
+// Specs must have their model filled in. Thread-safe.
 class PolicyCache {
  public:
   struct Options {
@@ -51,15 +62,24 @@ class PolicyCache {
     // with a short deadline gets its answer by asking again.
     std::chrono::duration<double> patience = std::chrono::seconds(10);
   };
-  using Done = std::function<void(const SolutionOr&)>;
+  using Done = std::function<void(const Served&)>;
+  enum class Age : uint8_t { kAny, kCurrent };
 
   explicit PolicyCache(const Options& options);
   ~PolicyCache() { Stop(); }
 
-  // Calls `done` once: at once if the policy is cached, and else on a solver
+  int threads() const { return options_.threads; }
+
+  // Makes this the latest of its family. Nothing is cached for others.
+  void Serve(const VersionHandle& version);
+
+  // Gives it if it is ready. Readers do not keep each other out.
+  std::optional<Served> Peek(const NetworkVersion& version,
+                             const PolicySpec& spec, Age age) const;
+  // Calls `done` once: at once if the policy is ready, and else on a solver
   // thread. It does not call `gone` after that.
-  void Acquire(const VersionHandle& version, const PolicySpec& spec, Gone gone,
-               Done done);
+  void Acquire(const VersionHandle& version, const PolicySpec& spec, Age age,
+               Gone gone, Done done);
   void Pin(const VersionHandle& version, const PolicySpec& spec);
 
   // These two forget policies. A solve goes on only for those already waiting.
@@ -85,42 +105,61 @@ class PolicyCache {
 
  private:
   using Clock = std::chrono::steady_clock;
-  // The network's revision, the policy's id, and the spec's key.
-  using Key = std::tuple<int64_t, std::string, std::string>;
   struct Waiter {
     Gone gone;
     Done done;
+    int64_t generation;  // The least that will do.
   };
   struct Entry {
-    Key key;
-    VersionHandle version;
+    VersionHandle version;  // The latest that it was asked for or solved for.
     PolicyStatus status;
     std::vector<Waiter> waiters;
     Clock::time_point last_wanted;
-    bool urgent = false;
-    bool listed = true;  // Whether it is in `entries_`.
+    bool urgent = false;  // It is queued as such.
+    bool solving = false;
+    bool listed = false;  // Whether it is on its shelf.
     size_t bytes = 0;
     std::optional<std::list<Entry*>::iterator> place;  // In `evictable_`.
+    // Readers set these: its uses since it was solved, and whether there was
+    // one since eviction last passed it over.
+    std::atomic<int64_t> hits = 0;
+    std::atomic<bool> used = false;
   };
   using EntryHandle = std::shared_ptr<Entry>;
+  // The policies of a family.
+  struct Shelf {
+    VersionHandle latest;
+    absl::flat_hash_map<PolicySpec, EntryHandle> by_spec;
+    std::multimap<std::string, EntryHandle> by_id;
+  };
 
   // These need the lock.
+  const Shelf* ShelfOf(const NetworkVersion& version) const;
+  static bool IsReady(const Entry& entry, int64_t generation, Age age);
   EntryHandle Lookup(const VersionHandle& version, const PolicySpec& spec);
-  absl::Status Wait(const EntryHandle& entry);
+  absl::Status Hurry(const EntryHandle& entry);
   void Unlist(Entry& entry);
+  std::vector<EntryHandle> Evict();
+  void StartRepairs();
+  std::vector<EntryHandle> ListStale();
 
+  // In policy_solving.cc.
   void Solve(const EntryHandle& entry);
+  void RepairNext();
   absl::Status CheckLimits(Clock::time_point start) const;
   absl::Status CheckWanted(Entry& entry, double progress);
-  void Finish(Entry& entry, const SolutionOr& result);
+  void Finish(const EntryHandle& entry, const Served& result);
 
   const Options options_;
   std::atomic<bool> stopping_ = false;
-  mutable std::mutex mutex_;
-  std::map<Key, EntryHandle> entries_;
-  std::list<Entry*> evictable_;  // The least recently used first.
+  mutable std::shared_mutex mutex_;
+  absl::flat_hash_map<int64_t, Shelf> shelves_;
+  std::list<Entry*> evictable_;  // In the order in which they are considered.
   size_t bytes_ = 0;
   size_t waiting_ = 0;
+  std::vector<std::weak_ptr<Entry>> stale_;  // The busiest last.
+  bool stale_outdated_ = false;
+  int repairers_ = 0;
   ThreadPool solvers_;  // Last, so that its threads end first.
 };
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/base/status.h"
+#include "core/policy/look_up.h"
 #include "proto/convert.h"
 #include "proto/names.h"
 #include "server/failures.h"
@@ -16,78 +17,137 @@ constexpr size_t kLongestQueue = 100'000;
 constexpr int kLongestQuickRoute = 64;
 constexpr size_t kLongestQuickToken = 8192;
 
+Router::ResponseOr Respond(absl::StatusOr<HopAnswer> answer,
+                           const NetworkVersion& latest, const Served& served) {
+  if (!answer.ok()) return std::move(answer).status();
+  answer->stale = served.IsStale(latest);
+  return ToProto(*std::move(answer), served.version->stored().version);
+}
+
+void Fill(const LookedUp& answers, v1::LookUpHopsResponse& response) {
+  response.mutable_actions()->Reserve(static_cast<int>(answers.actions.size()));
+  for (const Action action : answers.actions)
+    response.add_actions(static_cast<v1::Action>(action));
+  response.mutable_arcs()->Add(answers.arcs.begin(), answers.arcs.end());
+  response.mutable_expected_costs()->Add(answers.expected_costs.begin(),
+                                         answers.expected_costs.end());
+  response.mutable_off_model()->Add(answers.off_model.begin(),
+                                    answers.off_model.end());
+}
+
 }  // namespace
-
-struct Router::Query {
-  Gone gone;
-  Reply reply;
-  VersionHandle version;
-  PolicySpec spec;
-  HopRequest request;
-
-  void Finish(absl::StatusOr<HopAnswer> answer) const {
-    if (answer.ok()) {
-      reply(ToProto(*std::move(answer), version->stored.version));
-    } else {
-      reply(std::move(answer).status());
-    }
-  }
-};
 
 Router::Router(const Catalog& catalog, PolicyCache& cache, int threads)
     : catalog_(catalog), cache_(cache), searchers_(threads, kLongestQueue) {}
 
-absl::Status Router::Prepare(const v1::NextHopRequest& request,
-                             Query& query) const {
-  const absl::StatusOr<std::string> id = ParseNetworkName(request.network());
+// The spec is not checked: one that is found in the cache has been.
+absl::StatusOr<Router::Aim> Router::AimOf(const std::string& network,
+                                          const v1::PolicySpec& spec,
+                                          const std::string& token) const {
+  const absl::StatusOr<std::string> id = ParseNetworkName(network);
   if (!id.ok()) return InField("network", id.status());
-  RECOURSE_ASSIGN_OR_RETURN(query.version, catalog_.Get(*id));
-  query.request = FromProto(request);
-  RECOURSE_ASSIGN_OR_RETURN(PolicySpec spec, FromProto(request.spec()));
-  RECOURSE_ASSIGN_OR_RETURN(spec.destination, DestinationOf(query.request));
-  RECOURSE_ASSIGN_OR_RETURN(query.spec,
-                            Resolve(std::move(spec), query.version->network()));
-  return absl::OkStatus();
+  Aim aim;
+  RECOURSE_ASSIGN_OR_RETURN(aim.version, catalog_.Get(*id));
+  RECOURSE_ASSIGN_OR_RETURN(aim.spec, FromProto(spec));
+  if (aim.spec.destination.empty()) {
+    RECOURSE_ASSIGN_OR_RETURN(aim.spec.destination,
+                              DestinationOf({.token = token}));
+  }
+  const Network& base = aim.version->network();
+  if (aim.spec.model == Model::kDefault) aim.spec.model = DefaultModel(base);
+  const absl::StatusOr<NodeId> destination = base.GetNode(aim.spec.destination);
+  if (!destination.ok()) return InField("destination", destination.status());
+  aim.spec.destination = base.id(*destination);
+  return aim;
 }
 
-void Router::Answer(const v1::NextHopRequest& request, Gone gone, Reply reply) {
-  const auto query = std::make_shared<Query>(
-      Query{.gone = std::move(gone), .reply = std::move(reply)});
-  const absl::Status status = Guarded([&] { return Prepare(request, *query); });
-  if (!status.ok()) {
-    query->Finish(status);
-    return;
-  }
-  cache_.Acquire(
-      query->version, query->spec, query->gone,
-      [this, query](const SolutionOr& solution) { Decide(query, solution); });
+std::optional<Router::ResponseOr> Router::AnswerNow(
+    const v1::NextHopRequest& request) const {
+  if (request.route_ahead() > kLongestQuickRoute ||
+      request.token().size() > kLongestQuickToken)
+    return std::nullopt;
+  return Guarded([&]() -> std::optional<ResponseOr> {
+    RECOURSE_ASSIGN_OR_RETURN(
+        const Aim aim,
+        AimOf(request.network(), request.spec(), request.token()));
+    const std::optional<Served> served =
+        cache_.Peek(*aim.version, aim.spec, PolicyCache::Age::kAny);
+    if (!served) return std::nullopt;
+    if (!served->solution.ok()) return served->solution.status();
+    auto answer = AnswerHopQuickly(*(*served->solution)->policy,
+                                   FromProto(request), aim.version->closures());
+    if (!answer) return std::nullopt;
+    return Respond(*std::move(answer), *aim.version, *served);
+  });
 }
 
-void Router::Decide(const std::shared_ptr<Query>& query,
-                    const SolutionOr& solution) {
-  if (!solution.ok()) {
-    query->Finish(solution.status());
-    return;
-  }
-  const HopRequest& request = query->request;
-  if (request.route_ahead <= kLongestQuickRoute &&
-      request.token.size() <= kLongestQuickToken) {
-    auto answer = Guarded([&]() -> std::optional<absl::StatusOr<HopAnswer>> {
-      return AnswerHopQuickly(*(*solution)->policy, request);
+void Router::WhenReady(absl::StatusOr<Aim> aim, const Gone& gone,
+                       const Finish& fail, Decide decide) {
+  const absl::Status valid =
+      aim.ok() ? Resolve(aim->spec, aim->version->network()).status()
+               : aim.status();
+  if (!valid.ok()) return fail(valid);
+  const auto then = [this, fail, decide = std::move(decide),
+                     asked = aim->version](const Served& served) {
+    if (!served.solution.ok()) return fail(served.solution.status());
+    const absl::Status queued = searchers_.Submit([this, decide, asked,
+                                                   served] {
+      // An arc may have been closed during the wait.
+      const VersionHandle latest =
+          catalog_.Get(asked->stored().id).value_or(asked);
+      decide(latest->parts().family == asked->parts().family ? *latest : *asked,
+             served);
     });
-    if (answer) {
-      query->Finish(*std::move(answer));
-      return;
-    }
-  }
-  const absl::Status queued =
-      searchers_.Submit([this, query, policy = (*solution)->policy] {
-        query->Finish(Guarded([&]() -> absl::StatusOr<HopAnswer> {
-          if (query->gone()) return CallerGone();
-          return AnswerHop(*policy, query->request, cache_.Watch(query->gone));
+    if (!queued.ok()) fail(queued);
+  };
+  if (const auto served =
+          cache_.Peek(*aim->version, aim->spec, PolicyCache::Age::kAny))
+    return then(*served);
+  cache_.Acquire(aim->version, aim->spec, PolicyCache::Age::kAny, gone, then);
+}
+
+void Router::Answer(const v1::NextHopRequest& request, const Gone& gone,
+                    const Reply& reply) {
+  WhenReady(Guarded([&] {
+              return AimOf(request.network(), request.spec(), request.token());
+            }),
+            gone, reply,
+            [this, &request, gone, reply](const NetworkVersion& latest,
+                                          const Served& served) {
+              reply(Guarded([&]() -> ResponseOr {
+                if (gone()) return CallerGone();
+                return Respond(
+                    AnswerHop(*(*served.solution)->policy, FromProto(request),
+                              cache_.Watch(gone), latest.closures()),
+                    latest, served);
+              }));
+            });
+}
+
+void Router::LookUp(const v1::LookUpHopsRequest& request,
+                    v1::LookUpHopsResponse& response, const Gone& gone,
+                    const Finish& reply) {
+  WhenReady(
+      Guarded([&] { return AimOf(request.network(), request.spec(), ""); }),
+      gone, reply,
+      [this, &request, &response, gone, reply](const NetworkVersion& latest,
+                                               const Served& served) {
+        reply(Guarded([&]() -> absl::Status {
+          const LookUps vehicles = {
+              {request.at().begin(), request.at().end()},
+              {request.came_by().begin(), request.came_by().end()},
+              {request.costs().data(),
+               static_cast<size_t>(request.costs_size())}};
+          RECOURSE_ASSIGN_OR_RETURN(
+              const LookedUp answers,
+              LookUpHops(*(*served.solution)->policy, vehicles,
+                         cache_.Watch(gone), latest.closures()));
+          Fill(answers, response);
+          response.set_network_version(served.version->stored().version);
+          response.set_stale(served.IsStale(latest));
+          return absl::OkStatus();
         }));
       });
-  if (!queued.ok()) query->Finish(queued);
 }
 
 }  // namespace recourse

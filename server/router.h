@@ -17,19 +17,38 @@ namespace recourse {
 // that it does not queue behind solves. Thread-safe.
 class Router {
  public:
-  using Reply = std::function<void(absl::StatusOr<v1::NextHopResponse>)>;
+  using ResponseOr = absl::StatusOr<v1::NextHopResponse>;
+  using Finish = std::function<void(const absl::Status&)>;
+  using Reply = std::function<void(ResponseOr)>;
 
   // Both must outlive it, and every reply must be made before it ends.
   Router(const Catalog& catalog, PolicyCache& cache, int threads);
 
-  // Calls `reply` once, on any thread, and does not call `gone` after that.
-  void Answer(const v1::NextHopRequest& request, Gone gone, Reply reply);
+  // Gives nothing unless the answer is a look-up in a policy that is ready.
+  std::optional<ResponseOr> AnswerNow(const v1::NextHopRequest& request) const;
+
+  // These call `reply` once, on any thread, and do not call `gone` after that.
+  // The request must last until then.
+  void Answer(const v1::NextHopRequest& request, const Gone& gone,
+              const Reply& reply);
+  void LookUp(const v1::LookUpHopsRequest& request,
+              v1::LookUpHopsResponse& response, const Gone& gone,
+              const Finish& reply);
 
  private:
-  struct Query;
+  // The latest version of a network, and a spec for it.
+  struct Aim {
+    VersionHandle version;
+    PolicySpec spec;
+  };
+  using Decide = std::function<void(const NetworkVersion&, const Served&)>;
 
-  absl::Status Prepare(const v1::NextHopRequest& request, Query& query) const;
-  void Decide(const std::shared_ptr<Query>& query, const SolutionOr& solution);
+  absl::StatusOr<Aim> AimOf(const std::string& network,
+                            const v1::PolicySpec& spec,
+                            const std::string& token) const;
+  // Runs `decide` on a searching thread once there is a policy, or else `fail`.
+  void WhenReady(absl::StatusOr<Aim> aim, const Gone& gone, const Finish& fail,
+                 Decide decide);
 
   const Catalog& catalog_;
   PolicyCache& cache_;

@@ -38,9 +38,10 @@ void Configure(grpc::ServerBuilder& builder) {
       grpc::ResourceQuota().SetMaxThreads(kMostCallThreads));
 }
 
-absl::StatusOr<std::unique_ptr<Store>> OpenStore(const std::string& location) {
+absl::StatusOr<std::unique_ptr<Store>> OpenStore(const std::string& location,
+                                                 int kept_versions) {
   if (location.find("://") == std::string::npos) {
-    return OpenSqliteStore(location);
+    return OpenSqliteStore(location, kept_versions);
   }
   // The rest of a URL may hold a password.
   return Invalid("--store takes the path of a SQLite file, not a {} URL",
@@ -55,7 +56,8 @@ absl::Status Serve(const ServerOptions& options) {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
 
-  RECOURSE_ASSIGN_OR_RETURN(const auto store, OpenStore(options.store));
+  RECOURSE_ASSIGN_OR_RETURN(const auto store,
+                            OpenStore(options.store, options.kept_versions));
   PolicyCache cache(options.cache);
   Catalog catalog(*store, cache);
   RECOURSE_RETURN_IF_ERROR(At("store " + Quote(options.store), catalog.Load()));

@@ -13,6 +13,7 @@ namespace recourse {
 struct ServerOptions {
   std::string listen = std::string(kDefaultAddress);
   std::string store = "recourse.db";
+  int kept_versions = kUsualKeptVersions;
   PolicyCache::Options cache;
   uint64_t max_upload_bytes = uint64_t{1} << 30;
   std::chrono::duration<double> drain_timeout = std::chrono::seconds(5);

@@ -1,12 +1,26 @@
 #include "server/thread_pool.h"
 
+#include <sys/resource.h>
+#include <unistd.h>
+
 #include <utility>
 
 namespace recourse {
 
-ThreadPool::ThreadPool(int threads, size_t longest_queue)
+void MoveToBackground() {
+  // On Linux a priority is a thread's. A lower one than this would let other
+  // busy programs starve a solve.
+  setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + 7);
+}
+
+ThreadPool::ThreadPool(int threads, size_t longest_queue, bool background)
     : longest_queue_(longest_queue) {
-  for (int i = 0; i < threads; ++i) threads_.emplace_back([this] { Work(); });
+  for (int i = 0; i < threads; ++i) {
+    threads_.emplace_back([this, background] {
+      if (background) MoveToBackground();
+      Work();
+    });
+  }
 }
 
 ThreadPool::~ThreadPool() {

@@ -11,12 +11,15 @@
 
 namespace recourse {
 
+// Makes the calling thread yield to those that answer vehicles, for good.
+void MoveToBackground();
+
 // A fixed number of threads behind a bounded queue. Thread-safe.
 class ThreadPool {
  public:
   using Task = std::function<void()>;
 
-  ThreadPool(int threads, size_t longest_queue);
+  ThreadPool(int threads, size_t longest_queue, bool background = false);
   // Runs the tasks that are left, so tell those to hurry first.
   ~ThreadPool();
 

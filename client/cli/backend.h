@@ -26,6 +26,8 @@ class Backend {
                                          const Demand& demand) = 0;
   virtual absl::StatusOr<std::vector<SweepCurve>> Sweep(
       const SweepQuery& query) = 0;
+  virtual absl::StatusOr<std::vector<MatrixColumn>> GetMatrix(
+      const MatrixQuery& query) = 0;
 
   // A request that names no destination goes to that of its token.
   virtual absl::StatusOr<HopAnswer> NextHop(const PolicySpec& spec,

@@ -10,10 +10,6 @@
 namespace recourse::cli {
 namespace {
 
-std::string TimeText(absl::Time time) {
-  return absl::FormatTime("%Y-%m-%dT%H:%M:%SZ", time, absl::UTCTimeZone());
-}
-
 std::string NameOf(PolicyInfo::State state) {
   constexpr auto kNames =
       std::to_array<const char*>({"queued", "solving", "ready", "failed"});
@@ -21,6 +17,7 @@ std::string NameOf(PolicyInfo::State state) {
 }
 
 std::string StateText(const PolicyInfo& policy) {
+  if (policy.stale) return NameOf(policy.state) + ", stale";
   if (policy.state != PolicyInfo::State::kSolving) return NameOf(policy.state);
   return fmt::format("solving, {:.0f}%", 100 * policy.progress);
 }
@@ -79,6 +76,7 @@ void Add(const NetworkInfo& network, JsonWriter& json) {
       .Field("created", TimeText(network.create_time))
       .Field("updated", TimeText(network.update_time))
       .FieldIfAny("damage", MessageOf(network.damage));
+  if (network.clock) json.Field("clock", TimeText(*network.clock));
 }
 
 void Add(const PolicyInfo& policy, JsonWriter& json) {
@@ -90,7 +88,9 @@ void Add(const PolicyInfo& policy, JsonWriter& json) {
       .FieldIfAny("error", MessageOf(policy.error));
   if (policy.state != PolicyInfo::State::kReady) return;
   json.Field("solve_seconds", policy.solve_seconds)
-      .Field("size_bytes", policy.size_bytes);
+      .Field("size_bytes", policy.size_bytes)
+      .Field("stale", policy.stale)
+      .Field("repaired", policy.repaired);
 }
 
 void Add(const Report& report, JsonWriter& json) {
@@ -117,6 +117,7 @@ void Add(const Report& report, JsonWriter& json) {
 void Add(const HopAnswer& answer, JsonWriter& json) {
   AddChoice({answer.action, answer.step, answer.expected_cost}, json);
   json.FieldIfAny("at", answer.at).FieldIfAny("came_by", answer.came_by);
+  if (answer.stale) json.Field("stale", true);
   if (answer.off_model) json.Field("off_model", true);
   if (!answer.route_ahead.empty()) {
     json.Key("route_ahead").BeginList();
@@ -156,6 +157,7 @@ std::string Describe(const NetworkInfo& network) {
       .Row({"default model", std::string(NameOf(network.default_model))})
       .Row({"created", TimeText(network.create_time)})
       .Row({"updated", TimeText(network.update_time)});
+  if (network.clock) table.Row({"clock", TimeText(*network.clock)});
   if (!network.damage.ok()) {
     table.Row({"damage", std::string(MessageOf(network.damage))});
   }
@@ -239,6 +241,10 @@ std::string Describe(std::span<const PolicyInfo> policies) {
                StateText(policy), OptionsText(policy.spec)});
   }
   return table.Text();
+}
+
+std::string TimeText(absl::Time time) {
+  return absl::FormatTime("%Y-%m-%dT%H:%M:%SZ", time, absl::UTCTimeZone());
 }
 
 std::string DecisionText(Action action, const Step& step) {

@@ -25,6 +25,7 @@ std::string Describe(const ValueTable& table);
 std::string Describe(std::span<const NetworkInfo> networks);
 std::string Describe(std::span<const PolicyInfo> policies);
 
+std::string TimeText(absl::Time time);
 // "take ARC", or the action's name.
 std::string DecisionText(Action action, const Step& step);
 // After Psaraftis and Tsitsiklis: red for waiting, and otherwise green.

@@ -8,18 +8,6 @@
 namespace recourse::cli {
 namespace {
 
-void DeclarePairs(const Command& command, const Flag& flag,
-                  std::map<std::string, std::string>& pairs) {
-  command.Repeated(flag, [&pairs, form = flag.value](const std::string& text) {
-    const size_t sign = text.find('=');
-    if (sign == std::string::npos || sign == 0 || sign + 1 == text.size()) {
-      return Invalid("expected {}, found {}", form, Quote(text));
-    }
-    pairs[text.substr(0, sign)] = text.substr(sign + 1);
-    return absl::OkStatus();
-  });
-}
-
 absl::StatusOr<absl::TimeZone> ParseZone(const std::string& name) {
   absl::TimeZone zone;
   if (absl::LoadTimeZone(name, &zone)) return zone;
@@ -34,6 +22,31 @@ absl::StatusOr<HistoryOptions::Zero> ParseZero(const std::string& name) {
 }
 
 }  // namespace
+
+void DeclarePairs(const Command& command, const Flag& flag,
+                  std::map<std::string, std::string>& pairs) {
+  command.Repeated(flag, [&pairs, form = flag.value](const std::string& text) {
+    const size_t sign = text.find('=');
+    if (sign == std::string::npos || sign == 0 || sign + 1 == text.size()) {
+      return Invalid("expected {}, found {}", form, Quote(text));
+    }
+    pairs[text.substr(0, sign)] = text.substr(sign + 1);
+    return absl::OkStatus();
+  });
+}
+
+void DeclareTextFlags(const Command& command, TextOptions& text,
+                      TableOptions& table) {
+  command.Text({"--encoding", "NAME",
+                "Such as ISO-8859-2 (default: told from the content)"},
+               text.encoding);
+  command.Parsed(
+      {"--decimal", "point|comma", "The mark (default: told from the content)"},
+      table.decimal, ParseDecimal);
+  command.Switch("--skip-bad-rows",
+                 "Count the rows of a table that cannot be read, and go on",
+                 table.skip_bad_rows);
+}
 
 const ImportFlags& ImportFlags::Declare(const Command& command) {
   auto& flags = command.Keep<ImportFlags>();
@@ -58,15 +71,7 @@ const ImportFlags& ImportFlags::Declare(const Command& command) {
   command.Text({"--vehicle", "KIND",
                 "For GMNS and SUMO: such as bike, or all (default: car)"},
                options.vehicle);
-  command.Text({"--encoding", "NAME",
-                "Such as ISO-8859-2 (default: told from the content)"},
-               options.text.encoding);
-  command.Parsed(
-      {"--decimal", "point|comma", "The mark (default: told from the content)"},
-      options.table.decimal, ParseDecimal);
-  command.Switch("--skip-bad-rows",
-                 "Count the rows of a table that cannot be read, and go on",
-                 options.table.skip_bad_rows);
+  DeclareTextFlags(command, options.text, options.table);
   command.Heading("Options");
   return flags;
 }

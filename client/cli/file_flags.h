@@ -6,10 +6,23 @@
 #include <vector>
 
 #include "client/cli/command.h"
+#include "core/evaluation/flows.h"
 #include "core/formats/import.h"
 #include "core/history/history.h"
 
 namespace recourse::cli {
+
+// A flag that is repeated, as KEY=VALUE.
+void DeclarePairs(const Command& command, const Flag& flag,
+                  std::map<std::string, std::string>& pairs);
+// Encodings, decimal marks and bad rows.
+void DeclareTextFlags(const Command& command, TextOptions& text,
+                      TableOptions& table);
+
+// Reads nodes from the column `node` of a CSV file, with the column `trips` if
+// `counted`, and otherwise one each.
+absl::StatusOr<Demand> ReadNodes(const std::string& path,
+                                 const ImportOptions& options, bool counted);
 
 // How to read a network file.
 class ImportFlags {

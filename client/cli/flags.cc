@@ -28,6 +28,24 @@ bool& DeclareJson(const Command& command) {
   return json;
 }
 
+void DeclareNodes(const Command& command, const Flag& flag,
+                  std::vector<std::string>& nodes) {
+  command.Repeated(flag, [&nodes](const std::string& node) {
+    nodes.push_back(node);
+    return ValidUtf8Prefix(node) == node.size()
+               ? absl::OkStatus()
+               : Invalid("{} is not UTF-8", Quote(node));
+  });
+}
+
+absl::StatusOr<std::pair<std::string, std::string>> SplitAtArc(
+    const std::string& text) {
+  const size_t sign = text.rfind('=');
+  if (sign == std::string::npos || ValidUtf8Prefix(text) < text.size())
+    return Invalid("expected ARC=COST, found {}", Quote(text));
+  return std::pair(text.substr(0, sign), text.substr(sign + 1));
+}
+
 void DeclareAnswerFlags(const Command& command, HopRequest& request) {
   command.Number(
       {"--route-ahead", "N", "Give this many arcs of the likely route"},
@@ -89,15 +107,20 @@ absl::StatusOr<std::unique_ptr<Backend>> NetworkFlags::Open() const {
                   MessageOf(read.status()));
 }
 
-const PolicyFlags& PolicyFlags::Declare(const Command& command,
-                                        bool needs_destination) {
+const PolicyFlags& PolicyFlags::Declare(
+    const Command& command, bool needs_destination,
+    std::vector<std::string>* destinations) {
   auto& flags = command.Keep<PolicyFlags>();
   PolicySpec& spec = flags.spec_;
   command.Heading("Policy");
-  command.Text({"--to", "NODE",
-                "The destination: an id, or LON,LAT for the nearest node",
-                needs_destination},
-               spec.destination);
+  const Flag to = {"--to", "NODE",
+                   "The destination: an id, or LON,LAT for the nearest node",
+                   needs_destination};
+  if (destinations != nullptr) {
+    DeclareNodes(command, to, *destinations);
+  } else {
+    command.Text(to, spec.destination);
+  }
   command.Parsed({"--model", "M",
                   "persistent, scenarios, failures, redraw, spatial or "
                   "spatial-lookahead (default: as the "

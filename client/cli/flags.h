@@ -14,6 +14,14 @@ namespace recourse::cli {
 
 bool& DeclareJson(const Command& command);
 
+// A flag that names a node, and may be repeated.
+void DeclareNodes(const Command& command, const Flag& flag,
+                  std::vector<std::string>& nodes);
+
+// Reads "ARC=VALUE". An id may hold the sign too.
+absl::StatusOr<std::pair<std::string, std::string>> SplitAtArc(
+    const std::string& text);
+
 // What an answer should carry.
 void DeclareAnswerFlags(const Command& command, HopRequest& request);
 
@@ -54,8 +62,10 @@ class NetworkFlags {
 // --to, and what the policy is.
 class PolicyFlags {
  public:
-  static const PolicyFlags& Declare(const Command& command,
-                                    bool needs_destination = true);
+  // With `destinations`, --to may be repeated, and goes there.
+  static const PolicyFlags& Declare(
+      const Command& command, bool needs_destination = true,
+      std::vector<std::string>* destinations = nullptr);
 
   absl::StatusOr<PolicySpec> SpecIn(const std::string& cost_unit) const;
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <list>
+#include <thread>
 #include <utility>
 
 #include "client/cli/backend.h"
@@ -50,6 +51,13 @@ class Local final : public Backend {
   absl::StatusOr<std::vector<SweepCurve>> Sweep(
       const SweepQuery& query) override {
     return SweepWaitingCost(solver_, query);
+  }
+
+  absl::StatusOr<std::vector<MatrixColumn>> GetMatrix(
+      const MatrixQuery& query) override {
+    return ComputeMatrix(
+        solver_, query,
+        {static_cast<int>(std::thread::hardware_concurrency())});
   }
 
   absl::StatusOr<HopAnswer> NextHop(const PolicySpec& spec,

@@ -3,15 +3,18 @@
 #include <new>
 
 #include "client/cli/commands.h"
+#include "core/base/heap.h"
 
 namespace recourse::cli {
 namespace {
 
 void Declare(const Command& root) {
-  for (const auto add : {AddSolve, AddNext, AddDrive, AddSimulate, AddCompare,
-                         AddFlows, AddWaiting, AddSweep, AddImport, AddFit,
-                         AddReplay, AddGenerate, AddUpload, AddList, AddShow,
-                         AddDownload, AddDelete, AddPin, AddHealth}) {
+  for (const auto add :
+       {AddSolve,    AddNext,     AddDrive,    AddSimulate, AddCompare,
+        AddFlows,    AddWaiting,  AddSweep,    AddMatrix,   AddImport,
+        AddFit,      AddReplay,   AddGenerate, AddUpload,   AddUpdate,
+        AddVersions, AddRollback, AddList,     AddShow,     AddDownload,
+        AddDelete,   AddPin,      AddHealth,   AddLoad}) {
     add(root);
   }
   root.Examples(R"(
@@ -27,6 +30,7 @@ Each command has a --help of its own.)");
 }  // namespace recourse::cli
 
 int main(int argc, char** argv) try {
+  recourse::KeepFreedMemory();
   return recourse::cli::Command::Main(
       argc, argv, "Routes vehicles on networks whose costs are random.",
       recourse::cli::Declare);

@@ -36,6 +36,11 @@ class Remote final : public Backend {
     return client_.Sweep(info_.id, query);
   }
 
+  absl::StatusOr<std::vector<MatrixColumn>> GetMatrix(
+      const MatrixQuery& query) override {
+    return client_.GetMatrix(info_.id, query);
+  }
+
   absl::StatusOr<HopAnswer> NextHop(const PolicySpec& spec,
                                     const HopRequest& request) override {
     return stream_->NextHop(info_.id, spec, request);

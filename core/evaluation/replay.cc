@@ -26,13 +26,19 @@ Replay::Replay(std::shared_ptr<const Network> network,
       });
 }
 
-double Replay::CostAt(ArcId arc, int64_t departure, double elapsed) const {
+const Reading* Replay::Latest(ArcId arc, int64_t departure,
+                              double seconds) const {
   const std::span<const Reading> own = readings_[arc];
-  const auto later = std::ranges::upper_bound(
-      own, elapsed * unit_seconds_, {}, [&](const Reading& reading) {
+  const auto later =
+      std::ranges::upper_bound(own, seconds, {}, [&](const Reading& reading) {
         return static_cast<double>(reading.time - departure);
       });
-  if (later != own.begin()) return std::prev(later)->cost;
+  return later == own.begin() ? nullptr : &*std::prev(later);
+}
+
+double Replay::CostAt(ArcId arc, int64_t departure, double elapsed) const {
+  if (const Reading* latest = Latest(arc, departure, elapsed * unit_seconds_))
+    return latest->cost;
   return OpenMean(network_->costs(arc), network_->probabilities(arc));
 }
 

@@ -41,12 +41,28 @@ class Replay {
       std::span<const ReplayedTrip> trips, PolicySpec spec,
       const Advisor& advisor, const Progress& progress = {}) const;
 
+  // The same with every reading fed to the network as a live update. At each
+  // node the vehicle is answered from the table of that moment.
+  absl::StatusOr<std::vector<TripResult>> DriveLive(
+      std::span<const ReplayedTrip> trips, const PolicySpec& spec,
+      const Progress& progress = {}) const;
+  // The shortest route on the latest readings at departure, kept to the end.
+  absl::StatusOr<std::vector<TripResult>> DriveOnLatestReadings(
+      std::span<const ReplayedTrip> trips, const Progress& progress = {}) const;
+
   // The quickest routes for one who knows all later readings, and does not wait
   // or go out of the way for an arc to clear.
   absl::StatusOr<std::vector<TripResult>> DriveKnowingTheFuture(
       std::span<const ReplayedTrip> trips) const;
 
  private:
+  // `network_at(time)` gives the network as it is believed to be then.
+  absl::StatusOr<std::vector<TripResult>> DriveOn(
+      const std::function<std::shared_ptr<const Network>(int64_t)>& network_at,
+      bool follows, std::span<const ReplayedTrip> trips, PolicySpec spec,
+      const Progress& progress) const;
+  // Null before the arc's first.
+  const Reading* Latest(ArcId arc, int64_t departure, double seconds) const;
   // `elapsed` is in the network's unit. Before an arc's first reading, it has
   // its mean.
   double CostAt(ArcId arc, int64_t departure, double elapsed) const;

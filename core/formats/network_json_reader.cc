@@ -105,8 +105,8 @@ absl::Status ReadTurn(const JsonValue& json, NetworkBuilder& builder) {
 }
 
 absl::Status CheckTopKey(std::string_view key) {
-  return CheckKey(key, {"format_version", "cost_unit", "nodes", "arcs",
-                        "scenarios", "forbidden_turns"});
+  return CheckKey(key, {"format_version", "cost_unit", "fading", "nodes",
+                        "arcs", "scenarios", "forbidden_turns"});
 }
 
 absl::Status ReadItem(std::string_view key, const JsonValue& item,
@@ -115,6 +115,8 @@ absl::Status ReadItem(std::string_view key, const JsonValue& item,
   if (key == "nodes") return ReadNode(item, builder);
   if (key == "scenarios") return ReadScenario(item, builder);
   if (key == "forbidden_turns") return ReadTurn(item, builder);
+  if (key == "fading")
+    return Invalid("fading: expected an object, found a list");
   return CheckTopKey(key);
 }
 
@@ -130,6 +132,14 @@ absl::Status ReadMember(const JsonValue& member, NetworkBuilder& builder) {
     std::string unit;
     RECOURSE_RETURN_IF_ERROR(Read(member, unit));
     return builder.SetCostUnit(std::move(unit));
+  }
+  if (member.key == "fading") {
+    Fading fading;
+    RECOURSE_RETURN_IF_ERROR(JsonObject(member, {"weight", "half_life"})
+                                 .Get("weight", fading.weight)
+                                 .Get("half_life", fading.half_life)
+                                 .status());
+    return builder.SetFading(fading);
   }
   if (member.kind != JsonValue::Kind::kList) return Expected("a list", member);
   return absl::OkStatus();

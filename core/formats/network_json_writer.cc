@@ -93,6 +93,13 @@ absl::Status WriteNetworkJson(const Network& network, const ByteSink& sink) {
   json.BeginObject()
       .Field("format_version", kNetworkFormatVersion)
       .FieldIfAny("cost_unit", network.cost_unit());
+  if (const Fading& fading = network.fading(); fading != Fading()) {
+    json.Key("fading")
+        .BeginObject()
+        .Field("weight", fading.weight)
+        .Field("half_life", fading.half_life)
+        .EndObject();
+  }
   RECOURSE_RETURN_IF_ERROR(list("nodes", network.nodes()));
   RECOURSE_RETURN_IF_ERROR(list("arcs", network.arcs()));
   RECOURSE_RETURN_IF_ERROR(list("scenarios", network.scenarios()));

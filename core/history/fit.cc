@@ -7,6 +7,7 @@
 
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "core/history/fading.h"
 #include "core/history/joint.h"
 #include "core/network/probability.h"
 
@@ -58,10 +59,7 @@ absl::Status Fitter::Add(const Reading& reading) {
   ++readings_[reading.arc];
   latest_ = std::max(latest_, reading.time);
   if (options_.half_life == 0) sketches_[reading.arc].Add(reading.cost);
-  const bool alone =
-      options_.model == Model::kPersistent || options_.model == Model::kDefault;
-  return alone && options_.half_life == 0 ? absl::OkStatus()
-                                          : spool_.Add(reading);
+  return spool_.Add(reading);
 }
 
 absl::Status Fitter::Weigh() {
@@ -168,6 +166,15 @@ absl::StatusOr<Fitted> Fitter::Finish() && {
         "similar arcs: {}, of which {} have none ({}{})",
         options_.enough_readings, thin, unread, examples,
         thin > 10 ? " and more" : ""));
+  }
+  RECOURSE_ASSIGN_OR_RETURN(const std::optional<Fading> fading,
+                            FitFading(spool_, sketches_));
+  RECOURSE_RETURN_IF_ERROR(
+      builder.SetFading(fading.value_or(network.fading())));
+  if (fading) {
+    builder.Note(
+        fmt::format("a live reading counts for {:.0f}%, and halves every {} s",
+                    100 * fading->weight, fading->half_life));
   }
   const IdVector<ArcId, Distribution> alone = Distributions(builder);
   Parts parts = {.network = network, .alone = alone, .builder = builder};

@@ -47,7 +47,7 @@ class Fitter {
   IdVector<ArcId, Sketch> sketches_;
   IdVector<ArcId, int64_t> readings_;
   int64_t latest_ = INT64_MIN;
-  Spool spool_;  // Only where the order of time matters.
+  Spool spool_;
 };
 
 }  // namespace recourse

@@ -6,8 +6,60 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/network/atlas.h"
+#include "core/network/probability.h"
 
 namespace recourse {
+
+std::shared_ptr<const Network> Network::Changed(
+    std::shared_ptr<const Network> base,
+    std::span<const std::pair<ArcId, ArcOutcomes>> changes) {
+  if (changes.empty()) return base;
+  auto copy = std::make_shared<Network>(*base);
+  copy->costs_ = {};
+  copy->costs_.Reserve(base->costs_.items().size());
+  auto change = changes.begin();
+  for (const ArcId id : base->arcs()) {
+    std::span<const double> costs = base->costs(id);
+    if (change != changes.end() && change->first == id) {
+      const ArcOutcomes& outcomes = (change++)->second;
+      costs = outcomes.costs;
+      std::vector<double>& odds = copy->probabilities_;
+      copy->arcs_[id].first_probability = static_cast<uint32_t>(odds.size());
+      copy->arcs_[id].probabilities_stated = !outcomes.probabilities.empty();
+      odds.insert(odds.end(), outcomes.probabilities.begin(),
+                  outcomes.probabilities.end());
+      odds.resize(copy->arcs_[id].first_probability + costs.size(),
+                  1 / static_cast<double>(costs.size()));
+    }
+    for (const double cost : costs) copy->costs_.Add(cost);
+    copy->costs_.EndList();
+  }
+  for (auto& [arc, tables] : copy->given_) {
+    std::erase_if(
+        tables, [&, width = copy->costs(arc).size()](const Given& table) {
+          const std::span<const double> before = copy->costs(table.arc);
+          return table.rows.size() != before.size() ||
+                 table.rows[0].size() != width || RepeatsACost(before);
+        });
+  }
+  if (base->features_.negative_arc != kNo<ArcId>)
+    copy->features_.negative_arc = copy->FindNegativeArc();
+  copy->base_ = std::move(base);
+  return copy;
+}
+
+ArcId Network::FindNegativeArc() const {
+  for (const ArcId arc : arcs()) {
+    const std::span<const double> all = costs(arc);
+    for (size_t k = 0; k < all.size(); ++k) {
+      // Waiting can lead to a state whose probability on arrival is zero.
+      if (all[k] < 0 && (probabilities(arc)[k] > 0 ||
+                         joint_transitions(from(arc)) != nullptr))
+        return arc;
+    }
+  }
+  return kNo<ArcId>;
+}
 
 absl::StatusOr<NodeId> Network::GetNode(std::string_view id) const {
   const NodeId node = FindNode(id);
@@ -49,12 +101,13 @@ const Matrix* Network::joint_transitions(NodeId node) const {
 }
 
 std::string_view Network::road_class(ArcId arc) const {
-  return road_classes_[IdAt<ClassId>(arcs_[arc].road_class)];
+  return fixed_->road_classes[IdAt<ClassId>(arcs_[arc].road_class)];
 }
 
 const ArcDetails* Network::details(ArcId arc) const {
-  return Index(arc) < details_.size() && !details_[arc].empty() ? &details_[arc]
-                                                                : nullptr;
+  return Index(arc) < fixed_->details.size() && !fixed_->details[arc].empty()
+             ? &fixed_->details[arc]
+             : nullptr;
 }
 
 std::vector<Point> Network::Geometry(ArcId arc) const {
@@ -67,8 +120,10 @@ std::vector<Point> Network::Geometry(ArcId arc) const {
 }
 
 const Atlas& Network::atlas() const {
-  std::call_once(indexed_, [this] { atlas_ = std::make_shared<Atlas>(*this); });
-  return *atlas_;
+  if (base_ != nullptr) return base_->atlas();
+  std::call_once(fixed_->indexed,
+                 [this] { fixed_->atlas = std::make_shared<Atlas>(*this); });
+  return *fixed_->atlas;
 }
 
 std::span<const double> Network::probabilities(ArcId arc) const {

@@ -71,21 +71,48 @@ struct Scenario {
 // `second` may not be travelled directly after `first`.
 using Turn = std::pair<ArcId, ArcId>;
 
+// How far a live reading is believed. It counts with this weight when it is
+// new, and the arc's history with the rest; the weight then halves at each
+// half-life.
+struct Fading {
+  double weight = 1;
+  double half_life = 900;  // In seconds.
+
+  bool operator==(const Fading&) const = default;
+};
+
+// An arc's outcomes. Without probabilities they are equally likely, or indexed
+// as the arc's own are.
+struct ArcOutcomes {
+  std::vector<double> costs;
+  std::vector<double> probabilities;
+};
+
 // Immutable, and so safe to share between threads. NetworkBuilder makes one.
 class Network {
  public:
+  // A copy of `base` in which some arcs, given in order, have other outcomes,
+  // which must be valid. A `given` table that no longer fits is left out. The
+  // copy shares the ids and the geometry.
+  static std::shared_ptr<const Network> Changed(
+      std::shared_ptr<const Network> base,
+      std::span<const std::pair<ArcId, ArcOutcomes>> changes);
+
   size_t node_count() const { return nodes_.size(); }
   size_t arc_count() const { return arcs_.size(); }
   auto nodes() const { return nodes_.ids(); }
   auto arcs() const { return arcs_.ids(); }
   const std::string& cost_unit() const { return cost_unit_; }
+  const Fading& fading() const { return fading_; }
 
-  std::string_view id(NodeId node) const { return node_ids_[node]; }
-  std::string_view id(ArcId arc) const { return arc_ids_[arc]; }
+  std::string_view id(NodeId node) const { return fixed_->node_ids[node]; }
+  std::string_view id(ArcId arc) const { return fixed_->arc_ids[arc]; }
 
   // These give kNo for an unknown id...
-  NodeId FindNode(std::string_view id) const { return node_ids_.Find(id); }
-  ArcId FindArc(std::string_view id) const { return arc_ids_.Find(id); }
+  NodeId FindNode(std::string_view id) const {
+    return fixed_->node_ids.Find(id);
+  }
+  ArcId FindArc(std::string_view id) const { return fixed_->arc_ids.Find(id); }
   // ...and these a NotFound error that names it. Where no node has the id
   // "X,Y", that is the node nearest to the position.
   absl::StatusOr<NodeId> GetNode(std::string_view id) const;
@@ -178,14 +205,25 @@ class Network {
     bool probabilities_stated;
   };
 
+  // What changes of cost leave alone.
+  struct Fixed {
+    IdTable<NodeId> node_ids;
+    IdTable<ArcId> arc_ids;
+    IdTable<ClassId> road_classes;
+    IdVector<ArcId, ArcDetails> details;  // As far as the last arc with any.
+    std::once_flag indexed;
+    std::shared_ptr<const Atlas> atlas;
+  };
+
+  ArcId FindNegativeArc() const;
   std::span<const double> own_probabilities(ArcId arc) const {
     return {&probabilities_[arcs_[arc].first_probability], costs(arc).size()};
   }
 
   std::string cost_unit_;
-  IdTable<NodeId> node_ids_;
-  IdTable<ArcId> arc_ids_;
-  IdTable<ClassId> road_classes_;
+  Fading fading_;
+  std::shared_ptr<Fixed> fixed_ = std::make_shared<Fixed>();
+  std::shared_ptr<const Network> base_;  // Where it is a changed copy.
   IdVector<NodeId, Node> nodes_;
   IdVector<ArcId, Arc> arcs_;
   IdLists<NodeId, Link> links_;
@@ -197,9 +235,6 @@ class Network {
   std::vector<double> scenario_probabilities_;
   std::vector<Turn> forbidden_turns_;
   Features features_;
-  IdVector<ArcId, ArcDetails> details_;  // As far as the last arc with any.
-  mutable std::once_flag indexed_;
-  mutable std::shared_ptr<const Atlas> atlas_;
 };
 
 }  // namespace recourse

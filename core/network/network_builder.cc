@@ -105,7 +105,7 @@ absl::Status CheckCost(double cost) {
 }
 
 NetworkBuilder::NetworkBuilder(Spread spread) : spread_(std::move(spread)) {
-  network_->road_classes_.Add("");
+  network_->fixed_->road_classes.Add("");
 }
 
 absl::Status NetworkBuilder::SetCostUnit(std::string unit) {
@@ -115,7 +115,7 @@ absl::Status NetworkBuilder::SetCostUnit(std::string unit) {
 }
 
 absl::StatusOr<NodeId> NetworkBuilder::Mention(const std::string& node) {
-  const auto [id, added] = network_->node_ids_.Add(node);
+  const auto [id, added] = network_->fixed_->node_ids.Add(node);
   if (added) {
     RECOURSE_RETURN_IF_ERROR(CheckLabel("a node's id", node));
     network_->nodes_.emplace_back();
@@ -157,6 +157,15 @@ absl::Status NetworkBuilder::DescribeNode(NodeSpec& spec) {
   return absl::OkStatus();
 }
 
+absl::Status NetworkBuilder::SetFading(const Fading& fading) {
+  if (!(fading.weight >= 0 && fading.weight <= 1))
+    return Invalid("weight: expected a share from 0 to 1");
+  if (!(fading.half_life >= 1 && fading.half_life <= 1e9))
+    return Invalid("half_life: expected from 1 to 1e9 seconds");
+  network_->fading_ = fading;
+  return absl::OkStatus();
+}
+
 std::string NetworkBuilder::NameArc(const ArcSpec& spec) {
   const std::string plain = spec.from + "-" + spec.to;
   std::string name = plain;
@@ -177,7 +186,7 @@ absl::Status NetworkBuilder::StoreArc(ArcSpec& spec) {
   if (spec.to.empty()) return Invalid("\"to\" is missing or empty");
   RECOURSE_RETURN_IF_ERROR(CheckLabel("the id", spec.id));
   RECOURSE_RETURN_IF_ERROR(CheckLabel("road_class", spec.road_class));
-  const auto [id, added] = network_->arc_ids_.Add(spec.id);
+  const auto [id, added] = network_->fixed_->arc_ids.Add(spec.id);
   if (!added) return Invalid("duplicate id: an earlier arc has it too");
 
   Network::Arc arc = {};
@@ -185,7 +194,7 @@ absl::Status NetworkBuilder::StoreArc(ArcSpec& spec) {
   RECOURSE_ASSIGN_OR_RETURN(arc.to, Mention(spec.to));
   arc.undirected = spec.undirected;
   const uint32_t road_class =
-      Index(network_->road_classes_.Add(spec.road_class).first);
+      Index(network_->fixed_->road_classes.Add(spec.road_class).first);
   if (road_class > UINT16_MAX) {
     return Invalid("a network has at most {} road classes", UINT16_MAX);
   }
@@ -194,8 +203,8 @@ absl::Status NetworkBuilder::StoreArc(ArcSpec& spec) {
   network_->arcs_.push_back(arc);
   if (!spec.details.empty()) {
     RECOURSE_RETURN_IF_ERROR(CheckDetails(spec.details));
-    network_->details_.resize(Index(id));
-    network_->details_.push_back(std::move(spec.details));
+    network_->fixed_->details.resize(Index(id));
+    network_->fixed_->details.push_back(std::move(spec.details));
   }
   for (GivenSpec& given : spec.given) given_.emplace_back(id, std::move(given));
   return absl::OkStatus();

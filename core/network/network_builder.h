@@ -81,6 +81,7 @@ class NetworkBuilder {
   explicit NetworkBuilder(Spread spread = {});
 
   absl::Status SetCostUnit(std::string unit);
+  absl::Status SetFading(const Fading& fading);
   absl::Status AddNode(NodeSpec node);
   absl::Status AddArc(ArcSpec arc);
   void AddScenario(ScenarioSpec scenario);

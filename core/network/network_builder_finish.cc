@@ -27,27 +27,6 @@ absl::Status CheckFollows(const Network& network, ArcId first, ArcId second) {
                  Quote(network.id(first)), Quote(network.id(second)));
 }
 
-bool RepeatsACost(std::span<const double> costs) {
-  std::vector<double> sorted(costs.begin(), costs.end());
-  std::ranges::sort(sorted);
-  return std::ranges::adjacent_find(sorted) != sorted.end();
-}
-
-ArcId FindNegativeArc(const Network& network) {
-  for (const ArcId arc : network.arcs()) {
-    const std::span<const double> costs = network.costs(arc);
-    for (size_t k = 0; k < costs.size(); ++k) {
-      // Waiting can lead to a state whose probability on arrival is zero.
-      if (costs[k] < 0 &&
-          (network.probabilities(arc)[k] > 0 ||
-           network.joint_transitions(network.from(arc)) != nullptr)) {
-        return arc;
-      }
-    }
-  }
-  return kNo<ArcId>;
-}
-
 }  // namespace
 
 absl::Status NetworkBuilder::ResolveScenarios() {
@@ -187,7 +166,7 @@ absl::StatusOr<BuiltNetwork> NetworkBuilder::Build() && {
   std::vector<Turn>& turns = network.forbidden_turns_;
   std::ranges::sort(turns);
   turns.erase(std::unique(turns.begin(), turns.end()), turns.end());
-  network.features_.negative_arc = FindNegativeArc(network);
+  network.features_.negative_arc = network.FindNegativeArc();
   IndexLinks();
   for (const auto& [what, count] : tallies_) {
     Note(fmt::format("{}: {}", what, count));

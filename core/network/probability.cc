@@ -99,6 +99,12 @@ double OpenMean(std::span<const double> costs,
   return open > 0 ? std::clamp(sum / open, least, most) : kInfinity;
 }
 
+bool RepeatsACost(std::span<const double> costs) {
+  std::vector<double> sorted(costs.begin(), costs.end());
+  std::ranges::sort(sorted);
+  return std::ranges::adjacent_find(sorted) != sorted.end();
+}
+
 std::vector<bool> ReachableStates(const Matrix& transitions,
                                   std::span<const double> start) {
   const auto forwards = [&](size_t a, size_t b) {

@@ -20,6 +20,8 @@ absl::Status NormalizeRows(Matrix& matrix, size_t rows, size_t columns);
 // The weighted mean of the finite costs, or Infinity where none has weight.
 double OpenMean(std::span<const double> costs, std::span<const double> weights);
 
+bool RepeatsACost(std::span<const double> costs);
+
 // The states that the chain can be in after any number of steps, zero
 // included, from one whose weight in `start` is positive. O(K²).
 std::vector<bool> ReachableStates(const Matrix& transitions,

@@ -31,14 +31,6 @@ ArcId InferCameBy(const Network& network, const Trip& trip, NodeId at) {
   return ways == 1 ? only : kNo<ArcId>;
 }
 
-absl::StatusOr<ArcId> NamedCameBy(const Network& network, std::string_view id,
-                                  NodeId at) {
-  RECOURSE_ASSIGN_OR_RETURN(const ArcId arc, network.GetArc(id));
-  if (network.Enters(arc, at)) return arc;
-  return Invalid("arc {} does not lead to node {}", Quote(id),
-                 Quote(network.id(at)));
-}
-
 absl::StatusOr<std::vector<SeenCost>> NamedCosts(const Network& network,
                                                  const HopRequest& request) {
   if (request.costs.size() > SeenCosts::kMost) {
@@ -116,7 +108,7 @@ absl::StatusOr<Observation> Observe(const Network& network, const Trip& trip,
     if (!request.failed) {
       came_by = request.came_by.empty()
                     ? InferCameBy(network, trip, *at)
-                    : NamedCameBy(network, request.came_by, *at);
+                    : ArcInto(network, request.came_by, *at);
     }
   }
   if (!came_by.ok()) return InField("came_by", came_by.status());
@@ -201,14 +193,16 @@ HopAnswer Describe(const Network& network, const HopRequest& request,
 
 std::optional<absl::StatusOr<HopAnswer>> Answer(const Policy& policy,
                                                 const HopRequest& request,
-                                                DecideOptions options) {
+                                                DecideOptions options,
+                                                const KnownClosed& closed) {
   if (request.route_ahead < 0 || request.route_ahead > kLongestRouteAhead) {
     return InField("route_ahead",
                    Invalid("expected from 0 to {} arcs", kLongestRouteAhead));
   }
   RECOURSE_ASSIGN_OR_RETURN(Trip trip, Resume(policy, request));
-  RECOURSE_ASSIGN_OR_RETURN(const Observation observation,
+  RECOURSE_ASSIGN_OR_RETURN(Observation observation,
                             Observe(policy.network(), trip, request));
+  const bool shown = ShowClosures(policy.network(), closed, observation);
   std::optional<Decision> decision = {
       {.action = Action::kArrived, .expected_cost = 0}};
   if (observation.at != trip.destination) {
@@ -218,6 +212,11 @@ std::optional<absl::StatusOr<HopAnswer>> Answer(const Policy& policy,
                               policy.Decide(trip, observation, options));
   }
   if (!decision) return std::nullopt;
+  if (shown) decision->off_model = false;
+  if (closed) {
+    std::vector<Link>& ahead = decision->route_ahead;
+    ahead.erase(std::ranges::find_if(ahead, closed, &Link::arc), ahead.end());
+  }
   if (decision->action != Action::kWait) trip.belief.clear();
   trip.at = observation.at;
   trip.came_by = observation.came_by;
@@ -226,6 +225,29 @@ std::optional<absl::StatusOr<HopAnswer>> Answer(const Policy& policy,
 }
 
 }  // namespace
+
+absl::StatusOr<ArcId> ArcInto(const Network& network, std::string_view id,
+                              NodeId at) {
+  RECOURSE_ASSIGN_OR_RETURN(const ArcId arc, network.GetArc(id));
+  if (network.Enters(arc, at)) return arc;
+  return Invalid("arc {} does not lead to node {}", Quote(id),
+                 Quote(network.id(at)));
+}
+
+bool ShowClosures(const Network& network, const KnownClosed& closed,
+                  Observation& observation) {
+  bool any = false;
+  std::vector<SeenCost>& costs = observation.costs;
+  for (const Link& link : network.links(observation.at)) {
+    if (!closed || !closed(link.arc)) continue;
+    auto seen = std::ranges::lower_bound(costs, link.arc, {}, &SeenCost::arc);
+    if (seen == costs.end() || seen->arc != link.arc)
+      seen = costs.emplace(seen);
+    *seen = {link.arc, kInfinity};
+    any = true;
+  }
+  return any;
+}
 
 absl::StatusOr<std::string> DestinationOf(const HopRequest& request) {
   if (!request.destination.empty()) return request.destination;
@@ -236,15 +258,17 @@ absl::StatusOr<std::string> DestinationOf(const HopRequest& request) {
 
 absl::StatusOr<HopAnswer> AnswerHop(const Policy& policy,
                                     const HopRequest& request,
-                                    const Progress& progress) {
-  auto answer = Answer(policy, request, {.progress = progress});
+                                    const Progress& progress,
+                                    const KnownClosed& closed) {
+  auto answer = Answer(policy, request, {.progress = progress}, closed);
   if (!answer) return absl::InternalError("the policy made no decision");
   return *std::move(answer);
 }
 
 std::optional<absl::StatusOr<HopAnswer>> AnswerHopQuickly(
-    const Policy& policy, const HopRequest& request) {
-  return Answer(policy, request, {.may_search = false});
+    const Policy& policy, const HopRequest& request,
+    const KnownClosed& closed) {
+  return Answer(policy, request, {.may_search = false}, closed);
 }
 
 }  // namespace recourse

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -53,7 +54,21 @@ struct HopAnswer {
   std::string at;
   std::string came_by;
   std::vector<HopAlternative> alternatives;
+  bool stale = false;  // From a server whose table lags behind an update.
 };
+
+// Whether an arc is known to be closed, whatever the policy or the vehicle
+// holds. It may be empty.
+using KnownClosed = std::function<bool(ArcId)>;
+
+// Makes the observation show such closures among the arcs out of its node.
+// Returns whether there were any.
+bool ShowClosures(const Network& network, const KnownClosed& closed,
+                  Observation& observation);
+
+// The arc of this id, which must lead to the node.
+absl::StatusOr<ArcId> ArcInto(const Network& network, std::string_view id,
+                              NodeId at);
 
 // The destination whose policy must answer the request.
 absl::StatusOr<std::string> DestinationOf(const HopRequest& request);
@@ -62,10 +77,12 @@ absl::StatusOr<std::string> DestinationOf(const HopRequest& request);
 // field.
 absl::StatusOr<HopAnswer> AnswerHop(const Policy& policy,
                                     const HopRequest& request,
-                                    const Progress& progress = {});
+                                    const Progress& progress = {},
+                                    const KnownClosed& closed = {});
 
 // The same, but gives nothing where the answer takes more than a look-up.
 std::optional<absl::StatusOr<HopAnswer>> AnswerHopQuickly(
-    const Policy& policy, const HopRequest& request);
+    const Policy& policy, const HopRequest& request,
+    const KnownClosed& closed = {});
 
 }  // namespace recourse

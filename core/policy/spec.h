@@ -95,6 +95,13 @@ struct PolicySpec {
   bool replan_from_origin = false;
 
   bool operator==(const PolicySpec&) const = default;
+
+  // Of the fields that usually differ.
+  template <typename H>
+  friend H AbslHashValue(H hash, const PolicySpec& spec) {
+    return H::combine(std::move(hash), spec.destination, spec.model,
+                      spec.method, spec.give_up_cost, spec.seed);
+  }
 };
 
 // The fields after the method that are not at their default: each one's name,

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "absl/container/inlined_vector.h"
+
 namespace recourse {
 
 std::optional<double> SeenCosts::Find(ArcId arc) const {
@@ -25,7 +27,11 @@ void SeenCosts::Forget(ArcId arc) {
 
 void SeenCosts::Trim(size_t most) {
   if (entries_.size() <= most) return;
-  const uint32_t first_kept = OldestFirst()[entries_.size() - most].time;
+  absl::InlinedVector<uint32_t, 64> times;
+  for (const Entry& entry : entries_) times.push_back(entry.time);
+  const auto oldest_kept = times.end() - static_cast<int64_t>(most);
+  std::ranges::nth_element(times, oldest_kept);
+  const uint32_t first_kept = *oldest_kept;
   ForgetIf([&](const Entry& entry) {
     return entry.time < first_kept && entry.cost < kInfinity;
   });

@@ -94,6 +94,13 @@ struct Trip {
   // they held, and otherwise the vehicle did not report their cost.
   std::vector<ArcId> passed;
   std::optional<Bookmark> bookmark;
+
+  // Makes it one that has not started, and keeps the room for seen costs.
+  void Restart() {
+    SeenCosts kept = std::move(seen);
+    kept.ForgetIf([](const SeenCosts::Entry&) { return true; });
+    *this = {.seen = std::move(kept)};
+  }
 };
 
 }  // namespace recourse

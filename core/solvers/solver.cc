@@ -17,6 +17,7 @@
 #include "core/solvers/scenarios/scenarios.h"
 #include "core/solvers/spatial/fixed_route.h"
 #include "core/solvers/table/one_pass.h"
+#include "core/solvers/table/table_policy.h"
 #include "core/solvers/unused.h"
 
 namespace recourse {
@@ -65,8 +66,10 @@ struct Solver::Shared {
 // One solve.
 class Solver::Job {
  public:
-  Job(const Solver& solver, PolicySpec spec, const Progress& progress)
-      : solver_(solver),
+  Job(const Solver& solver, PolicySpec spec, const Policy* old,
+      const Progress& progress)
+      : old_(dynamic_cast<const TablePolicy*>(old)),
+        solver_(solver),
         network_(*solver.network_),
         shared_(*solver.shared_),
         spec_(std::move(spec)),
@@ -86,6 +89,7 @@ class Solver::Job {
     }
   }
 
+  bool repaired() const { return repaired_; }
   double seconds() const {
     return std::chrono::duration<double>(Clock::now() - start_).count();
   }
@@ -124,6 +128,27 @@ class Solver::Job {
     return Course(std::move(roads), spec_);
   }
 
+  // Null where there is no old table of this method, or it cannot be mended.
+  std::shared_ptr<const Policy> Mended(Method method, const Target& target) {
+    if (old_ == nullptr || old_->spec().method != method ||
+        target.layout->has_negative_costs())
+      return nullptr;
+    const Layout::Changes changed = Untimed(
+        [&] { return target.layout->ChangedSince(old_->target().layout); });
+    // Beyond this share, most of a table moves.
+    if (changed == nullptr ||
+        changed->size() > 16 + target.layout->graph().size() / 200)
+      return nullptr;
+    std::shared_ptr<const Policy> policy = old_->Repaired(target, *changed);
+    repaired_ = policy != nullptr;
+    return policy;
+  }
+
+  PolicyOr Forward(const Target& target) {
+    if (auto mended = Mended(Method::kForward, target)) return mended;
+    return SolveForward(spec_, target, progress_);
+  }
+
   absl::StatusOr<RedrawTables> Optimum(const Target& target) const {
     switch (spec_.method) {
       case Method::kExact:
@@ -144,8 +169,7 @@ class Solver::Job {
   // The models that draw anew differ only in their layout.
   PolicyOr Anew() {
     RECOURSE_ASSIGN_OR_RETURN(const Target target, MakeTarget());
-    if (spec_.method == Method::kForward)
-      return SolveForward(spec_, target, progress_);
+    if (spec_.method == Method::kForward) return Forward(target);
     if (spec_.method == Method::kCommit)
       return SolveCommit(spec_, target, progress_);
     if (spec_.method == Method::kFixedRoute) {
@@ -154,6 +178,7 @@ class Solver::Job {
                  : SolveFixedRoute(spec_, target);
     }
     if (spec_.method == Method::kAuto) spec_.method = Method::kExact;
+    if (auto mended = Mended(spec_.method, target)) return mended;
     RECOURSE_ASSIGN_OR_RETURN(RedrawTables tables, Optimum(target));
     return MakeRedrawPolicy(spec_, target, std::move(tables));
   }
@@ -187,7 +212,7 @@ class Solver::Job {
       return SolveFixedRoute(spec_, target);
     }
     if (spec_.method == Method::kForward || (!fixed && TablesServe(target))) {
-      return SolveForward(spec_, target, progress_);
+      return Forward(target);
     }
     return nullptr;
   }
@@ -225,6 +250,8 @@ class Solver::Job {
     return PlanScenarios(spec_, std::move(worlds));
   }
 
+  const TablePolicy* old_;
+  bool repaired_ = false;
   const Solver& solver_;
   const Network& network_;
   Shared& shared_;
@@ -251,13 +278,24 @@ absl::StatusOr<std::shared_ptr<const Layout>> Solver::LayoutFor(
   });
 }
 
-absl::StatusOr<Solution> Solver::Solve(const PolicySpec& spec,
-                                       const Progress& progress) const {
+absl::StatusOr<Solution> Solver::Run(const PolicySpec& spec, const Policy* old,
+                                     const Progress& progress) const {
   RECOURSE_ASSIGN_OR_RETURN(PolicySpec resolved, Resolve(spec, *network_));
-  Job job(*this, std::move(resolved), progress);
+  Job job(*this, std::move(resolved), old, progress);
   RECOURSE_ASSIGN_OR_RETURN(const auto policy, job.Run());
   return Solution{policy, job.seconds(),
-                  WarnOfUnusedParts(*network_, policy->spec())};
+                  WarnOfUnusedParts(*network_, policy->spec()), job.repaired()};
+}
+
+absl::StatusOr<Solution> Solver::Solve(const PolicySpec& spec,
+                                       const Progress& progress) const {
+  return Run(spec, nullptr, progress);
+}
+
+absl::StatusOr<Solution> Solver::Repair(const PolicySpec& spec,
+                                        const Policy& old,
+                                        const Progress& progress) const {
+  return Run(spec, &old, progress);
 }
 
 }  // namespace recourse

@@ -18,6 +18,7 @@ struct Solution {
   // The solve and its proof, without what is shared between destinations.
   double seconds = 0;
   Warnings warnings;
+  bool repaired = false;  // From an older policy, not solved afresh.
 };
 
 // Solves policies for one network, and keeps what they share. Thread-safe.
@@ -31,12 +32,20 @@ class Solver {
   absl::StatusOr<Solution> Solve(const PolicySpec& spec,
                                  const Progress& progress = {}) const;
 
+  // The same within kExactness, given what the spec gave on this network at
+  // other costs. A table is mended where that is quicker.
+  absl::StatusOr<Solution> Repair(const PolicySpec& spec, const Policy& old,
+                                  const Progress& progress = {}) const;
+
   // Builds it on first use.
   absl::StatusOr<std::shared_ptr<const Layout>> LayoutFor(Model model) const;
 
  private:
   class Job;
   struct Shared;
+
+  absl::StatusOr<Solution> Run(const PolicySpec& spec, const Policy* old,
+                               const Progress& progress) const;
 
   std::shared_ptr<const Network> network_;
   std::shared_ptr<Shared> shared_;

@@ -1,12 +1,14 @@
 #include <google/protobuf/util/time_util.h>
 
 #include <chrono>
+#include <future>
 #include <semaphore>
 
 #include "absl/cleanup/cleanup.h"
 #include "core/formats/network_json.h"
 #include "core/network/summary.h"
 #include "proto/convert.h"
+#include "proto/update.h"
 #include "recourse/v1/network_service.grpc.pb.h"
 #include "server/services/requests.h"
 #include "server/services/services.h"
@@ -21,7 +23,7 @@ constexpr int kUploadsAtOnce = 4;
 constexpr size_t kChunkBytes = size_t{1} << 20;
 
 v1::Network Describe(const NetworkVersion& version) {
-  const StoredNetwork& stored = version.stored;
+  const StoredNetwork& stored = version.stored();
   v1::Network message;
   message.set_name(NetworkName(stored.id));
   message.set_version(stored.version);
@@ -30,8 +32,11 @@ v1::Network Describe(const NetworkVersion& version) {
       TimeUtil::MicrosecondsToTimestamp(stored.create_micros);
   *message.mutable_update_time() =
       TimeUtil::MicrosecondsToTimestamp(stored.update_micros);
-  if (!version.damage.ok()) {
-    *message.mutable_damage() = ToProto(version.damage);
+  if (stored.clock_micros)
+    *message.mutable_clock_time() =
+        TimeUtil::MicrosecondsToTimestamp(*stored.clock_micros);
+  if (!version.damage().ok()) {
+    *message.mutable_damage() = ToProto(version.damage());
     return message;
   }
   const Network& network = version.network();
@@ -43,6 +48,33 @@ v1::Network Describe(const NetworkVersion& version) {
   return message;
 }
 
+// gRPC's threads serve other calls too, and so must keep their priority.
+template <typename Body>
+grpc::Status HandleInBackground(const Body& body) {
+  return Handle([&] {
+    return std::async(std::launch::async,
+                      [&] {
+                        MoveToBackground();
+                        return body();
+                      })
+        .get();
+  });
+}
+
+absl::Status AddUpdates(const v1::UpdateArcsRequest& part, UpdateBatch& batch) {
+  constexpr size_t kLargestUpdateBatch = 2'000'000;
+  for (const v1::ArcUpdate& message : part.updates()) {
+    if (batch.updates.size() == kLargestUpdateBatch)
+      return Exhausted("a batch holds at most {} updates", kLargestUpdateBatch);
+    absl::StatusOr<ArcUpdate> update = FromProto(message);
+    if (!update.ok())
+      return InField(fmt::format("updates[{}]", batch.updates.size()),
+                     update.status());
+    batch.updates.push_back(*std::move(update));
+  }
+  return absl::OkStatus();
+}
+
 class NetworkService final : public v1::NetworkService::Service {
  public:
   NetworkService(Catalog& catalog, uint64_t max_upload_bytes)
@@ -52,7 +84,7 @@ class NetworkService final : public v1::NetworkService::Service {
       grpc::ServerContext* context,
       grpc::ServerReader<v1::UploadNetworkRequest>* reader,
       v1::UploadNetworkResponse* response) override {
-    return Handle([&]() -> absl::Status {
+    return HandleInBackground([&]() -> absl::Status {
       v1::UploadNetworkRequest first;
       if (!reader->Read(&first) || !first.has_header()) {
         return InField("header", Invalid("the first message must have one"));
@@ -103,7 +135,7 @@ class NetworkService final : public v1::NetworkService::Service {
                       std::bind_front(&Catalog::List, &catalog_),
                       [&](const VersionHandle& version) {
                         *response->add_networks() = Describe(*version);
-                        return version->stored.id;
+                        return version->stored().id;
                       });
     });
   }
@@ -118,14 +150,17 @@ class NetworkService final : public v1::NetworkService::Service {
       RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version, catalog_.Get(id));
       v1::DownloadNetworkResponse message;
       *message.mutable_network() = Describe(*version);
-      return WriteNetworkJson(version->network(), [&](std::string_view bytes) {
-        for (size_t at = 0; at < bytes.size(); at += kChunkBytes) {
-          message.set_chunk(std::string(bytes.substr(at, kChunkBytes)));
-          RECOURSE_RETURN_IF_ERROR(Send(*writer, message));
-          message.clear_network();
-        }
-        return absl::OkStatus();
-      });
+      return WriteNetworkJson(
+          request->as_uploaded() ? version->network()
+                                 : *version->solver().network(),
+          [&](std::string_view bytes) {
+            for (size_t at = 0; at < bytes.size(); at += kChunkBytes) {
+              message.set_chunk(std::string(bytes.substr(at, kChunkBytes)));
+              RECOURSE_RETURN_IF_ERROR(Send(*writer, message));
+              message.clear_network();
+            }
+            return absl::OkStatus();
+          });
     });
   }
 
@@ -142,7 +177,105 @@ class NetworkService final : public v1::NetworkService::Service {
     });
   }
 
+  grpc::Status UpdateArcs(grpc::ServerContext* /*context*/,
+                          const v1::UpdateArcsRequest* request,
+                          v1::UpdateArcsResponse* response) override {
+    return Handle([&] {
+      return Update(
+          *request, [](v1::UpdateArcsRequest&) { return false; }, *response);
+    });
+  }
+
+  grpc::Status StreamUpdateArcs(
+      grpc::ServerContext* /*context*/,
+      grpc::ServerReaderWriter<v1::UpdateArcsResponse, v1::UpdateArcsRequest>*
+          stream) override {
+    return Handle([&]() -> absl::Status {
+      const auto read = [&](v1::UpdateArcsRequest& message) {
+        return stream->Read(&message);
+      };
+      for (v1::UpdateArcsRequest first; read(first);) {
+        v1::UpdateArcsResponse response;
+        RECOURSE_RETURN_IF_ERROR(Update(first, read, response));
+        RECOURSE_RETURN_IF_ERROR(Send(*stream, response));
+      }
+      return absl::OkStatus();
+    });
+  }
+
+  grpc::Status ListNetworkVersions(
+      grpc::ServerContext* /*context*/,
+      const v1::ListNetworkVersionsRequest* request,
+      v1::ListNetworkVersionsResponse* response) override {
+    return Handle([&]() -> absl::Status {
+      RECOURSE_ASSIGN_OR_RETURN(const std::string id,
+                                NetworkIdIn("name", request->name()));
+      RECOURSE_ASSIGN_OR_RETURN(std::vector<StoredVersion> versions,
+                                catalog_.Versions(id));
+      const auto key = [](const StoredVersion& version) {
+        return fmt::format("{:019}", version.version);
+      };
+      return FillPage(
+          *request, *response,
+          [&](const std::string& after, size_t /*most*/) {
+            return std::span(std::ranges::upper_bound(versions, after, {}, key),
+                             versions.end());
+          },
+          [&](const StoredVersion& version) {
+            v1::NetworkVersion& added = *response->add_versions();
+            added.set_version(version.version);
+            *added.mutable_create_time() =
+                TimeUtil::MicrosecondsToTimestamp(version.micros);
+            added.set_cause(version.cause);
+            return key(version);
+          });
+    });
+  }
+
+  grpc::Status RollbackNetwork(grpc::ServerContext* /*context*/,
+                               const v1::RollbackNetworkRequest* request,
+                               v1::Network* response) override {
+    return HandleInBackground([&]() -> absl::Status {
+      RECOURSE_ASSIGN_OR_RETURN(const std::string id,
+                                NetworkIdIn("name", request->name()));
+      RECOURSE_ASSIGN_OR_RETURN(
+          const WriteOptions options,
+          OptionsOf(request->request_id(), request->etag()));
+      RECOURSE_ASSIGN_OR_RETURN(
+          const VersionHandle version,
+          catalog_.RollBack(id, request->version(), options));
+      *response = Describe(*version);
+      return absl::OkStatus();
+    });
+  }
+
  private:
+  // `read` gives the batch's further parts.
+  absl::Status Update(const v1::UpdateArcsRequest& first,
+                      const std::function<bool(v1::UpdateArcsRequest&)>& read,
+                      v1::UpdateArcsResponse& response) {
+    RECOURSE_ASSIGN_OR_RETURN(const std::string id,
+                              NetworkIdIn("name", first.name()));
+    RECOURSE_ASSIGN_OR_RETURN(const WriteOptions options,
+                              OptionsOf(first.request_id(), first.etag()));
+    UpdateBatch batch = {.wall_clock = first.wall_clock(),
+                         .skip_unknown_arcs = first.skip_unknown_arcs()};
+    if (first.has_clock_time()) batch.clock = SecondsOf(first.clock_time());
+    RECOURSE_RETURN_IF_ERROR(AddUpdates(first, batch));
+    v1::UpdateArcsRequest part;
+    for (bool more = first.more(); more; more = part.more()) {
+      if (!read(part))
+        return InField("more", Invalid("the rest of the batch did not come, so "
+                                       "none of it was applied"));
+      RECOURSE_RETURN_IF_ERROR(AddUpdates(part, batch));
+    }
+    RECOURSE_ASSIGN_OR_RETURN(const Updated updated,
+                              catalog_.Update(id, std::move(batch), options));
+    *response.mutable_network() = Describe(*updated.version);
+    response.set_skipped_count(updated.skipped);
+    return absl::OkStatus();
+  }
+
   Catalog& catalog_;
   const uint64_t max_upload_bytes_;
   // Bounds the memory of networks that are half built.

@@ -19,23 +19,26 @@ constexpr auto kProgressInterval = std::chrono::milliseconds(50);
 
 v1::Policy Describe(const NetworkVersion& version, const PolicyStatus& status) {
   v1::Policy message;
-  message.set_name(PolicyName({version.stored.id, status.id}));
+  message.set_name(PolicyName({version.stored().id, status.id}));
   *message.mutable_spec() = ToProto(status.spec);
   message.set_pinned(status.pinned);
   message.set_progress(status.progress);
-  message.set_network_version(version.stored.version);
+  message.set_network_version(
+      (status.result ? *status.result->version : version).stored().version);
+  message.set_stale(status.result && status.result->IsStale(version));
   if (!status.result) {
     message.set_state(status.started ? v1::Policy::STATE_SOLVING
                                      : v1::Policy::STATE_QUEUED);
-  } else if (status.result->ok()) {
-    const Solution& solution = ***status.result;
+  } else if (status.result->solution.ok()) {
+    const Solution& solution = **status.result->solution;
+    message.set_repaired(solution.repaired);
     message.set_state(v1::Policy::STATE_READY);
     *message.mutable_solved_spec() = ToProto(solution.policy->spec());
     message.set_solve_seconds(solution.seconds);
     message.set_size_bytes(static_cast<int64_t>(solution.policy->ByteSize()));
   } else {
     message.set_state(v1::Policy::STATE_FAILED);
-    *message.mutable_error() = ToProto(status.result->status());
+    *message.mutable_error() = ToProto(status.result->solution.status());
   }
   return message;
 }
@@ -151,11 +154,11 @@ class PolicyService final : public v1::PolicyService::Service {
     return Handle([&]() -> absl::Status {
       RECOURSE_ASSIGN_OR_RETURN(const Found found, Find(request->name()));
       RECOURSE_ASSIGN_OR_RETURN(
-          const auto solution,
+          const Awaited ready,
           Await(found.version, found.status.spec, WhileWanted(*context)));
       RECOURSE_ASSIGN_OR_RETURN(
           const Survey all, OnPool(*context, [&](const Progress& progress) {
-            return solution->policy->EvaluateAll(progress);
+            return ready.solution->policy->EvaluateAll(progress);
           }));
       if (all.values.empty()) {
         return Error(absl::StatusCode::kFailedPrecondition,
@@ -178,15 +181,15 @@ class PolicyService final : public v1::PolicyService::Service {
       RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
                                 SpecOn(*version, request->spec()));
       v1::SolvePolicyResponse message;
-      RECOURSE_ASSIGN_OR_RETURN(const auto solution,
+      RECOURSE_ASSIGN_OR_RETURN(const Awaited ready,
                                 Await(version, spec, [&](double progress) {
                                   message.set_progress(progress);
                                   return Send(*writer, message);
                                 }));
       RECOURSE_ASSIGN_OR_RETURN(
           const Report report, OnPool(*context, [&](const Progress& progress) {
-            return MakeReport(*version->solver, *solution, request->origin(),
-                              progress);
+            return MakeReport(ready.version->solver(), *ready.solution,
+                              request->origin(), progress);
           }));
       *message.mutable_report() = ToProto(report);
       RECOURSE_RETURN_IF_ERROR(Send(*writer, message));
@@ -207,14 +210,15 @@ class PolicyService final : public v1::PolicyService::Service {
                                 VersionIn("network", request->network()));
       RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
                                 SpecOn(*version, request->spec()));
-      RECOURSE_ASSIGN_OR_RETURN(const auto solution,
+      RECOURSE_ASSIGN_OR_RETURN(const Awaited ready,
                                 Await(version, spec, WhileWanted(*context)));
       Demand demand;
       for (const auto& origin : request->demand())
         demand.emplace_back(origin.node(), origin.trips());
       RECOURSE_ASSIGN_OR_RETURN(
           const Flows flows, OnPool(*context, [&](const Progress& progress) {
-            return recourse::ComputeFlows(*solution->policy, demand, progress);
+            return recourse::ComputeFlows(*ready.solution->policy, demand,
+                                          progress);
           }));
       for (const auto& part : ToParts(flows))
         RECOURSE_RETURN_IF_ERROR(Send(*writer, part));
@@ -235,10 +239,37 @@ class PolicyService final : public v1::PolicyService::Service {
       RECOURSE_ASSIGN_OR_RETURN(const auto curves,
                                 OnPool(*context, [&](const Progress& progress) {
                                   return recourse::SweepWaitingCost(
-                                      *version->solver, query, progress);
+                                      version->solver(), query, progress);
                                 }));
       for (const SweepCurve& curve : curves)
         RECOURSE_RETURN_IF_ERROR(Send(*writer, ToProto(curve)));
+      return absl::OkStatus();
+    });
+  }
+
+  grpc::Status ComputeMatrix(
+      grpc::ServerContext* context, const v1::ComputeMatrixRequest* request,
+      grpc::ServerWriter<v1::ComputeMatrixResponse>* writer) override {
+    return Handle([&]() -> absl::Status {
+      RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
+                                VersionIn("network", request->network()));
+      RECOURSE_ASSIGN_OR_RETURN(const MatrixQuery query, FromProto(*request));
+      const auto find = [&](const PolicySpec& spec) {
+        const auto served =
+            cache_.Peek(*version, spec, PolicyCache::Age::kCurrent);
+        return served && served->version == version && served->solution.ok()
+                   ? (*served->solution)->policy
+                   : nullptr;
+      };
+      const auto run = [&](const MatrixHost::Work& work) {
+        return cache_.Run([&] { return context->IsCancelled(); }, work);
+      };
+      RECOURSE_ASSIGN_OR_RETURN(
+          const auto columns,
+          recourse::ComputeMatrix(version->solver(), query,
+                                  {cache_.threads(), find, run}));
+      for (const MatrixColumn& column : columns)
+        RECOURSE_RETURN_IF_ERROR(Send(*writer, ToProto(column)));
       return absl::OkStatus();
     });
   }
@@ -263,7 +294,8 @@ class PolicyService final : public v1::PolicyService::Service {
         return Found{version, *std::move(status)};
       }
       // A pinned policy moves on to the version that replaced this one.
-      if (!version->retired) return NoSuchPolicy(path.network, path.policy);
+      if (catalog_.Get(path.network).value_or(version) == version)
+        return NoSuchPolicy(path.network, path.policy);
     }
   }
 
@@ -286,24 +318,33 @@ class PolicyService final : public v1::PolicyService::Service {
     return result;
   }
 
-  // Waits for a policy, and stops waiting if `report` fails.
-  SolutionOr Await(const VersionHandle& version, const PolicySpec& spec,
-                   const Progress::Listener& report) {
+  struct Awaited {
+    std::shared_ptr<const Solution> solution;
+    VersionHandle version;
+  };
+
+  // Waits for a policy that is not stale, and stops waiting if `report` fails.
+  absl::StatusOr<Awaited> Await(const VersionHandle& version,
+                                const PolicySpec& spec,
+                                const Progress::Listener& report) {
     struct Shared {
-      std::promise<SolutionOr> result;
+      std::promise<Served> result;
       std::atomic<bool> gone = false;
     };
     const auto shared = std::make_shared<Shared>();
     const absl::Cleanup leave = [&] { shared->gone = true; };
-    std::future<SolutionOr> result = shared->result.get_future();
+    std::future<Served> result = shared->result.get_future();
     cache_.Acquire(
-        version, spec, [shared] { return shared->gone.load(); },
-        [shared](const SolutionOr& done) { shared->result.set_value(done); });
+        version, spec, PolicyCache::Age::kCurrent,
+        [shared] { return shared->gone.load(); },
+        [shared](const Served& done) { shared->result.set_value(done); });
     while (result.wait_for(kProgressInterval) != std::future_status::ready) {
       const auto status = cache_.Find(*version, PolicyId(spec));
       RECOURSE_RETURN_IF_ERROR(report(status ? status->progress : 0));
     }
-    return result.get();
+    const Served served = result.get();
+    if (!served.solution.ok()) return served.solution.status();
+    return Awaited{*served.solution, served.version};
   }
 
   Catalog& catalog_;

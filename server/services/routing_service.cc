@@ -14,7 +14,7 @@
 namespace recourse {
 namespace {
 
-using ResponseOr = absl::StatusOr<v1::NextHopResponse>;
+using ResponseOr = Router::ResponseOr;
 
 constexpr size_t kLargestBatchResponse = size_t{64} << 20;
 
@@ -28,6 +28,17 @@ void Fill(ResponseOr response, v1::NextHopResult& result) {
 
 Gone GoneFrom(grpc::CallbackServerContext* context) {
   return [context] { return context->IsCancelled(); };
+}
+
+// Spares the usual answer all that a wait would need.
+template <typename Reply>
+void Answer(Router& router, grpc::CallbackServerContext* context,
+            const v1::NextHopRequest& request, const Reply& reply) {
+  if (std::optional<ResponseOr> now = router.AnswerNow(request)) {
+    reply(*std::move(now));
+  } else {
+    router.Answer(request, GoneFrom(context), reply);
+  }
 }
 
 class Stream;
@@ -78,7 +89,7 @@ class Stream final
       Finish(grpc::Status::OK);
       return;
     }
-    router_.Answer(request_, GoneFrom(context_), [this](ResponseOr response) {
+    Answer(router_, context_, request_, [this](ResponseOr response) {
       Fill(std::move(response), result_);
       StartWrite(&result_);
     });
@@ -117,11 +128,10 @@ class Service final : public v1::RoutingService::CallbackService {
                                     const v1::NextHopRequest* request,
                                     v1::NextHopResponse* response) override {
     grpc::ServerUnaryReactor* reactor = context->DefaultReactor();
-    router_.Answer(*request, GoneFrom(context),
-                   [reactor, response](ResponseOr answer) {
-                     if (answer.ok()) response->Swap(&*answer);
-                     reactor->Finish(ToGrpc(answer.status()));
-                   });
+    Answer(router_, context, *request, [reactor, response](ResponseOr answer) {
+      if (answer.ok()) response->Swap(&*answer);
+      reactor->Finish(ToGrpc(answer.status()));
+    });
     return reactor;
   }
 
@@ -146,8 +156,8 @@ class Service final : public v1::RoutingService::CallbackService {
       if (--tally->owed == 0) reactor->Finish(grpc::Status::OK);
     };
     for (const v1::NextHopRequest& one : request->requests()) {
-      router_.Answer(
-          one, GoneFrom(context),
+      Answer(
+          router_, context, one,
           [tally, settle, result = response->add_results()](ResponseOr answer) {
             if (answer.ok()) tally->bytes += answer->ByteSizeLong();
             if (tally->bytes > kLargestBatchResponse) {
@@ -158,6 +168,18 @@ class Service final : public v1::RoutingService::CallbackService {
           });
     }
     settle();
+    return reactor;
+  }
+
+  grpc::ServerUnaryReactor* LookUpHops(
+      grpc::CallbackServerContext* context,
+      const v1::LookUpHopsRequest* request,
+      v1::LookUpHopsResponse* response) override {
+    grpc::ServerUnaryReactor* reactor = context->DefaultReactor();
+    router_.LookUp(*request, *response, GoneFrom(context),
+                   [reactor](const absl::Status& status) {
+                     reactor->Finish(ToGrpc(status));
+                   });
     return reactor;
   }
 

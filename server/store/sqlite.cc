@@ -54,7 +54,7 @@ absl::StatusOr<Sqlite> Sqlite::Open(const std::string& path) {
       sqlite3_open_v2(path.c_str(), &connection,
                       SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, nullptr);
   Sqlite sqlite;
-  sqlite.connection_.reset(connection, sqlite3_close);
+  sqlite.connection_.reset(connection, sqlite3_close_v2);
   RECOURSE_RETURN_IF_ERROR(sqlite.Check(result));
   return sqlite;
 }
@@ -66,11 +66,18 @@ absl::Status Sqlite::Check(int result) const {
 
 absl::StatusOr<Sqlite::Rows> Sqlite::Query(
     std::string_view sql, std::initializer_list<Argument> arguments) {
-  sqlite3_stmt* statement = nullptr;
-  RECOURSE_RETURN_IF_ERROR(Check(
-      sqlite3_prepare_v2(connection_.get(), sql.data(),
-                         static_cast<int>(sql.size()), &statement, nullptr)));
-  const absl::Cleanup finalize = [&] { sqlite3_finalize(statement); };
+  std::shared_ptr<sqlite3_stmt>& prepared = statements_[std::string(sql)];
+  sqlite3_stmt* statement = prepared.get();
+  if (statement == nullptr) {
+    RECOURSE_RETURN_IF_ERROR(Check(
+        sqlite3_prepare_v2(connection_.get(), sql.data(),
+                           static_cast<int>(sql.size()), &statement, nullptr)));
+    prepared.reset(statement, sqlite3_finalize);
+  }
+  const absl::Cleanup reset = [&] {
+    sqlite3_reset(statement);
+    sqlite3_clear_bindings(statement);
+  };
   int index = 0;
   for (const Argument& argument : arguments) {
     RECOURSE_RETURN_IF_ERROR(Check(Bind(statement, ++index, argument)));

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <initializer_list>
+#include <map>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -13,6 +14,7 @@
 #include "absl/status/statusor.h"
 
 struct sqlite3;
+struct sqlite3_stmt;
 
 namespace recourse {
 
@@ -32,7 +34,7 @@ class Sqlite {
 
   static absl::StatusOr<Sqlite> Open(const std::string& path);
 
-  // One statement, with an argument for each "?".
+  // One statement, with an argument for each "?". It stays prepared.
   absl::StatusOr<Rows> Query(std::string_view sql,
                              std::initializer_list<Argument> arguments = {});
   absl::Status Run(std::string_view sql,
@@ -52,6 +54,7 @@ class Sqlite {
   absl::Status Check(int result) const;
 
   std::shared_ptr<sqlite3> connection_;
+  std::map<std::string, std::shared_ptr<sqlite3_stmt>> statements_;
 };
 
 }  // namespace recourse

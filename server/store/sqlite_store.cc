@@ -1,17 +1,13 @@
-#include <fcntl.h>
-#include <sys/file.h>
-#include <unistd.h>
-
-#include <chrono>
 #include <filesystem>
 #include <mutex>
-#include <system_error>
-#include <thread>
 #include <utility>
 
 #include "core/base/status.h"
 #include "core/base/text.h"
+#include "server/store/file_lock.h"
 #include "server/store/sqlite.h"
+#include "server/store/sqlite_schema.h"
+#include "server/store/sqlite_versions.h"
 #include "server/store/store.h"
 
 namespace recourse {
@@ -21,68 +17,20 @@ constexpr int64_t kApplicationId = 0x52637273;  // "Rcrs".
 constexpr int64_t kFormatVersion = 1;
 constexpr int64_t kRequestsKept = 100'000;
 
-constexpr const char* kSchema = R"sql(
-  CREATE TABLE revisions (latest INTEGER NOT NULL);
-  INSERT INTO revisions VALUES (0);
-  CREATE TABLE networks (
-    id TEXT PRIMARY KEY,
-    version INTEGER NOT NULL,
-    revision INTEGER NOT NULL,
-    create_micros INTEGER NOT NULL,
-    update_micros INTEGER NOT NULL);
-  -- Joined in order, they are the network's JSON file, gzipped.
-  CREATE TABLE chunks (
-    network TEXT NOT NULL REFERENCES networks ON DELETE CASCADE,
-    position INTEGER NOT NULL,
-    bytes BLOB NOT NULL,
-    PRIMARY KEY (network, position));
-  CREATE TABLE pins (
-    network TEXT NOT NULL REFERENCES networks ON DELETE CASCADE,
-    key TEXT NOT NULL,
-    spec BLOB NOT NULL,
-    PRIMARY KEY (network, key));
-  CREATE TABLE requests (
-    sequence INTEGER PRIMARY KEY,
-    id TEXT NOT NULL UNIQUE,
-    action TEXT NOT NULL);
-)sql";
-
-// An advisory lock that SQLite does not use, so that backups can still read.
-class FileLock {
- public:
-  explicit FileLock(const std::string& path)
-      : file_(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0644)),
-        error_(errno) {}
-  FileLock(const FileLock&) = delete;
-  FileLock& operator=(const FileLock&) = delete;
-  ~FileLock() { close(file_); }
-
-  // Gives a server that is just ending a moment to do so.
-  absl::Status Take() const {
-    if (file_ < 0) {
-      return Error(absl::ErrnoToStatusCode(error_), "cannot open it: {}",
-                   std::generic_category().message(error_));
-    }
-    for (int tries = 0; tries < 40; ++tries) {
-      if (flock(file_, LOCK_EX | LOCK_NB) == 0) return absl::OkStatus();
-      std::this_thread::sleep_for(std::chrono::milliseconds(50));
-    }
-    return absl::FailedPreconditionError("another server is using it");
-  }
-
- private:
-  int file_;
-  int error_;
-};
-
 StoredNetwork NetworkOf(std::vector<Sqlite::Cell>& row) {
-  return {std::move(row[0].bytes), row[1].number, row[2].number, row[3].number,
-          row[4].number};
+  return {std::move(row[0].bytes),
+          row[1].number,
+          row[2].number,
+          row[3].number,
+          row[4].number,
+          row[5].number,
+          row[6].number < 0 ? std::nullopt : std::optional(row[6].number)};
 }
 
 class SqliteStore final : public Store {
  public:
-  explicit SqliteStore(const std::string& path) : lock_(path) {}
+  SqliteStore(const std::string& path, int kept_versions)
+      : lock_(path), kept_versions_(kept_versions) {}
 
   absl::Status Open(const std::string& path) {
     RECOURSE_RETURN_IF_ERROR(lock_.Take());
@@ -119,16 +67,27 @@ class SqliteStore final : public Store {
     return Find(id);
   }
 
-  ByteSource ReadNetwork(const std::string& id) override {
+  absl::StatusOr<std::vector<StoredVersion>> ListVersions(
+      const std::string& id) override {
+    const std::lock_guard lock(mutex_);
+    return VersionsOf(id).List();
+  }
+
+  absl::StatusOr<std::vector<StoredUpdate>> ListUpdates(
+      const std::string& id, int64_t version) override {
+    const std::lock_guard lock(mutex_);
+    return VersionsOf(id).UpdatesOf(version);
+  }
+
+  ByteSource ReadFile(const std::string& id, int64_t file) override {
     return
-        [this, id, position = int64_t{0},
+        [this, id, file, position = int64_t{0},
          chunk = std::string()]() mutable -> absl::StatusOr<std::string_view> {
           const std::lock_guard lock(mutex_);
           RECOURSE_ASSIGN_OR_RETURN(
-              auto rows,
-              db_.Query(
-                  "SELECT bytes FROM chunks WHERE network = ? AND position = ?",
-                  {id, position++}));
+              auto rows, db_.Query("SELECT bytes FROM chunks WHERE network = ? "
+                                   "AND file = ? AND position = ?",
+                                   {id, file, position++}));
           chunk = rows.empty() ? "" : std::move(rows[0][0].bytes);
           return chunk;
         };
@@ -137,25 +96,29 @@ class SqliteStore final : public Store {
   absl::StatusOr<bool> PutNetwork(const std::string& id,
                                   const std::vector<std::string>& chunks,
                                   const WriteOptions& options) override {
-    return Write(id, "upload", options, [&]() -> absl::Status {
-      RECOURSE_ASSIGN_OR_RETURN(
-          const int64_t revision,
-          db_.Number("UPDATE revisions SET latest = latest + 1 RETURNING *"));
-      const int64_t now = std::chrono::system_clock::now().time_since_epoch() /
-                          std::chrono::microseconds(1);
-      RECOURSE_RETURN_IF_ERROR(db_.Run(
-          "INSERT INTO networks VALUES (?1, 1, ?2, ?3, ?3) ON CONFLICT DO "
-          "UPDATE SET version = version + 1, revision = ?2, update_micros = ?3",
-          {id, revision, now}));
+    return Write(id, "upload", options,
+                 [&] { return VersionsOf(id).Upload(chunks); });
+  }
+
+  absl::StatusOr<bool> PutUpdates(const std::string& id,
+                                  const std::vector<StoredUpdate>& updates,
+                                  std::optional<int64_t> clock_micros,
+                                  const absl::Status& refusal,
+                                  const WriteOptions& options) override {
+    return Write(id, "update", options, [&]() -> absl::Status {
+      RECOURSE_RETURN_IF_ERROR(refusal);
+      RECOURSE_ASSIGN_OR_RETURN(const StoredNetwork network, Find(id));
       RECOURSE_RETURN_IF_ERROR(
-          db_.Run("DELETE FROM chunks WHERE network = ?", {id}));
-      for (int64_t position = 0; position < std::ssize(chunks); ++position) {
-        RECOURSE_RETURN_IF_ERROR(
-            db_.Run("INSERT INTO chunks VALUES (?, ?, ?)",
-                    {id, position, Sqlite::Blob{chunks[position]}}));
-      }
-      return absl::OkStatus();
+          db_.Run("UPDATE networks SET clock_micros = ? WHERE id = ?",
+                  {clock_micros.value_or(-1), id}));
+      return VersionsOf(id).Update(network.file, updates);
     });
+  }
+
+  absl::StatusOr<bool> RollBack(const std::string& id, int64_t version,
+                                const WriteOptions& options) override {
+    return Write(id, "roll back", options,
+                 [&] { return VersionsOf(id).RollBack(version); });
   }
 
   absl::StatusOr<bool> DeleteNetwork(const std::string& id,
@@ -203,12 +166,16 @@ class SqliteStore final : public Store {
   }
 
  private:
+  SqliteVersions VersionsOf(const std::string& id) {
+    return {db_, id, kept_versions_};
+  }
+
   absl::Status Create() {
     RECOURSE_RETURN_IF_ERROR(db_.Script("PRAGMA auto_vacuum = FULL"));
     return db_.Transaction([&] {
       return db_.Script(
           fmt::format("{} PRAGMA application_id = {}; PRAGMA user_version = {}",
-                      kSchema, kApplicationId, kFormatVersion));
+                      kSqliteSchema, kApplicationId, kFormatVersion));
     });
   }
 
@@ -268,6 +235,7 @@ class SqliteStore final : public Store {
   }
 
   FileLock lock_;  // Closing it would drop SQLite's locks, so it goes last.
+  int kept_versions_;
   std::mutex mutex_;
   Sqlite db_;
 };
@@ -278,11 +246,11 @@ absl::Status NoSuchNetwork(std::string_view id) {
   return NotFound("there is no network {}", Quote(id));
 }
 
-absl::StatusOr<std::unique_ptr<Store>> OpenSqliteStore(
-    const std::string& path) {
+absl::StatusOr<std::unique_ptr<Store>> OpenSqliteStore(const std::string& path,
+                                                       int kept_versions) {
   // SQLite gives a meaning of its own to some names that have no folder.
   const std::string file = std::filesystem::path(".") / path;
-  auto store = std::make_unique<SqliteStore>(file);
+  auto store = std::make_unique<SqliteStore>(file, kept_versions);
   RECOURSE_RETURN_IF_ERROR(At("store " + Quote(path), store->Open(file)));
   return store;
 }

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <cstdio>
 #include <filesystem>
+#include <string>
 
 #include "core/base/status.h"
 
@@ -19,6 +20,11 @@ absl::StatusOr<bool> CanadianTraveller(const Data& data);
 absl::StatusOr<bool> CanadianTravellerExact(const Data& data);
 absl::StatusOr<bool> LinkFailures(const Data& data);
 absl::StatusOr<bool> Incidents(const Data& data);
+absl::StatusOr<bool> Memory(const Data& data);
+absl::StatusOr<bool> GeneralTools(const Data& data);
+absl::StatusOr<bool> Repairs(const Data& data);
+absl::StatusOr<bool> Service(const Data& data);
+absl::StatusOr<bool> Aarhus(const Data& data);
 absl::StatusOr<bool> Spatial(const Data& data);
 absl::StatusOr<bool> Waller(const Data& data);
 
@@ -28,6 +34,30 @@ template <typename... Args>
 void Say(fmt::format_string<Args...> format, Args&&... args) {
   SayText(fmt::format(format, std::forward<Args>(args)...));
 }
+
+// Shows figures beside their targets, and remembers a miss.
+class Targets {
+ public:
+  std::string AtMost(double figure, double most) {
+    return Show(figure, figure <= most);
+  }
+  std::string AtLeast(double figure, double least) {
+    return Show(figure, figure >= least);
+  }
+  bool met() const { return met_; }
+
+ private:
+  std::string Show(double figure, bool met) {
+    met_ = met_ && met;
+    return fmt::format("{:.{}f}{}", figure,
+                       figure >= 100 ? 0
+                       : figure >= 3 ? 1
+                                     : 2,
+                       met ? "" : " ✗");
+  }
+
+  bool met_ = true;
+};
 
 // Writes a file of the docs, if the docs are being written.
 absl::Status WriteDoc(const std::string& name, std::string_view text);

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/base/heap.h"
 #include "core/base/text.h"
 #include "tests/bench/bench.h"
 
@@ -19,10 +20,15 @@ struct Part {
   absl::StatusOr<bool> (*run)(const Data&);
 };
 
-// Peak memory only grows, so the parts that have a target for it come first.
+// Peak memory only grows, so the part that has a target for it comes first.
 constexpr auto kParts =
     std::to_array<Part>({{"incidents", Incidents},
                          {"tables", Tables},
+                         {"memory", Memory},
+                         {"general", GeneralTools},
+                         {"repairs", Repairs},
+                         {"service", Service},
+                         {"aarhus", Aarhus},
                          {"spatial", Spatial},
                          {"waller", Waller},
                          {"failures", LinkFailures},
@@ -98,6 +104,7 @@ double PeakMebibytes() {
 }  // namespace recourse::bench
 
 int main(int argc, char** argv) try {
+  recourse::KeepFreedMemory();
   std::setvbuf(stdout, nullptr, _IOLBF, 0);
   const absl::StatusOr<bool> met = recourse::bench::Run(
       argc > 1 ? argv[1] : "", {argv + std::min(argc, 2), argv + argc});

@@ -2,7 +2,7 @@
 #include "core/formats/import.h"
 #include "core/solvers/graph/layout.h"
 #include "core/solvers/solver.h"
-#include "tests/bench/bench.h"
+#include "tests/bench/networks.h"
 
 namespace recourse::bench {
 namespace {
@@ -39,10 +39,8 @@ absl::StatusOr<BuiltNetwork> WithEveryTurn(const Network& network) {
 absl::StatusOr<bool> Spatial(const Data& data) {
   const std::filesystem::path file = data / "tntp" / "ChicagoRegional_net.tntp";
   if (!Present(file)) return true;
-  RECOURSE_ASSIGN_OR_RETURN(
-      const BuiltNetwork plain,
-      ImportNetworkFile(file,
-                        {.spread = Spread{{1, 1.5, 3}, {0.6, 0.3, 0.1}}}));
+  RECOURSE_ASSIGN_OR_RETURN(const BuiltNetwork plain,
+                            ImportNetworkFile(file, {.spread = Mild()}));
   RECOURSE_ASSIGN_OR_RETURN(const BuiltNetwork built,
                             WithEveryTurn(*plain.network));
   const Solver solver(built.network);

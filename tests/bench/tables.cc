@@ -5,20 +5,12 @@
 #include <string>
 #include <vector>
 
-#include "core/base/random.h"
-#include "core/base/status.h"
-#include "core/formats/import.h"
-#include "core/network/generators/generators.h"
 #include "core/network/probability.h"
 #include "core/solvers/solver.h"
-#include "tests/bench/bench.h"
+#include "tests/bench/networks.h"
 
 namespace recourse::bench {
 namespace {
-
-constexpr double kForwardTarget = 3;
-constexpr double kRedrawTarget = 25;
-constexpr double kMemoryTargetMib = 1024;
 
 // The peer: mean costs on the reversed arcs, in compressed rows. Like the
 // solvers, it does not pass through zones.
@@ -60,76 +52,103 @@ class Dijkstra {
   std::vector<double> distances_;
 };
 
-// Prints one row, and returns whether it meets the targets.
-absl::StatusOr<bool> Measure(const std::string& name,
-                             const std::shared_ptr<const Network>& network) {
+// In seconds for one destination.
+struct Times {
+  double dijkstra = 0;
+  double forward = 0;
+  double redraw = 0;
+  double label_correcting = 0;
+};
+
+absl::StatusOr<Times> Measure(const Source& source, const Spread& spread,
+                              bool label_correcting) {
+  RECOURSE_ASSIGN_OR_RETURN(const auto network, source.Load(spread));
   const bool large = network->node_count() > 200'000;
-  const int destinations = large ? 3 : 10;
+  const int count = large ? 3 : 10;
   const int repeats = large ? 2 : 5;
   Dijkstra dijkstra(*network);
   const Solver solver(network);
   RECOURSE_RETURN_IF_ERROR(solver.LayoutFor(Model::kRedraw).status());
-  Random random(1);
   absl::Status status;
-  double peer = 0;
-  double forward = 0;
-  double redraw = 0;
-  for (int done = 0; done < destinations;) {
-    const auto node = IdAt<NodeId>(random.Below(network->node_count()));
-    if (!network->through(node)) continue;
+  Times times;
+  for (const std::string& destination : Destinations(*network, count)) {
     const auto solve = [&](Model model, Method method) {
-      return BestSeconds(repeats, [&] {
-        const auto solution =
-            solver.Solve({std::string(network->id(node)), model, method});
-        status.Update(solution.status());
-        if (status.ok() && method == Method::kExact &&
-            !solution->policy->Evaluate(IdAt<NodeId>(0), {})->exact()) {
-          status = absl::InternalError("the bound was not proved");
-        }
-      });
+      return BestSeconds(
+                 repeats,
+                 [&] {
+                   const auto solution =
+                       solver.Solve({destination, model, method});
+                   status.Update(solution.status());
+                   if (status.ok() && method == Method::kExact &&
+                       !solution->policy->Evaluate(IdAt<NodeId>(0), {})
+                            ->exact()) {
+                     status = absl::InternalError("the bound was not proved");
+                   }
+                 }) /
+             count;
     };
-    peer += BestSeconds(repeats, [&] { dijkstra.Run(node); });
-    forward += solve(Model::kPersistent, Method::kForward);
-    redraw += solve(Model::kRedraw, Method::kExact);
-    ++done;
+    times.dijkstra +=
+        BestSeconds(repeats,
+                    [&] { dijkstra.Run(network->FindNode(destination)); }) /
+        count;
+    times.forward += solve(Model::kPersistent, Method::kForward);
+    times.redraw += solve(Model::kRedraw, Method::kExact);
+    if (label_correcting)
+      times.label_correcting += solve(Model::kRedraw, Method::kLabelCorrecting);
   }
   RECOURSE_RETURN_IF_ERROR(status);
-  Say("| {} | {} | {:.2f} | {:.1f} | {:.1f} |\n", name, network->node_count(),
-      1000 * peer / destinations, forward / peer, redraw / peer);
-  return forward <= kForwardTarget * peer && redraw <= kRedrawTarget * peer;
+  return times;
 }
 
 }  // namespace
 
 absl::StatusOr<bool> Tables(const Data& data) {
-  const std::vector<std::pair<std::string, Spread>> spreads = {
-      {"mild", {{1, 1.5, 3}, {0.6, 0.3, 0.1}}},
-      {"heavy", {{1, 2, 10}, {0.6, 0.3, 0.1}}}};
-  Say("| network | nodes | Dijkstra, ms | `forward` | `redraw` |\n"
-      "|---|--:|--:|--:|--:|\n");
-  bool met = true;
-  for (const std::string name : {"Sydney", "ChicagoRegional", "Philadelphia"}) {
-    const std::filesystem::path file = data / "tntp" / (name + "_net.tntp");
-    if (!Present(file)) continue;
-    for (const auto& [costs, spread] : spreads) {
-      RECOURSE_ASSIGN_OR_RETURN(const BuiltNetwork built,
-                                ImportNetworkFile(file, {.spread = spread}));
-      RECOURSE_ASSIGN_OR_RETURN(
-          const bool row,
-          Measure(fmt::format("{}, {}", name, costs), built.network));
-      met = met && row;
+  Targets targets;
+  Say("| network | Dijkstra, ms | `forward`, mild (≤ 1.5) | heavy (≤ 1.5) | "
+      "`redraw`, mild (≤ 5) | heavy (≤ 10) | "
+      "label correcting over `redraw`, mild (≥ 6) | heavy (≥ 6) "
+      "|\n|---|--:|--:|--:|--:|--:|--:|--:|\n");
+  std::string outcomes =
+      "\n| 16 outcomes over 3 (≤ 3) | `forward` | `redraw` |\n|---|--:|--:|\n";
+  std::string growth =
+      "\n| growth over Dijkstra's (≤ 1.25) | `forward` | `redraw`, mild | "
+      "heavy |\n|---|--:|--:|--:|\n";
+  std::optional<std::pair<Times, Times>> smaller;
+  for (const Source& source : Sources(data, {100, 316, 1000})) {
+    const bool roads = source.side == 0;
+    RECOURSE_ASSIGN_OR_RETURN(const Times mild, Measure(source, Mild(), roads));
+    RECOURSE_ASSIGN_OR_RETURN(const Times heavy,
+                              Measure(source, Heavy(), roads));
+    const auto lead = [&](const Times& times) {
+      return roads ? targets.AtLeast(times.label_correcting / times.redraw, 6)
+                   : "";
+    };
+    Say("| {} | {:.2f} | {} | {} | {} | {} | {} | {} |\n", source.name,
+        1000 * mild.dijkstra, targets.AtMost(mild.forward / mild.dijkstra, 1.5),
+        targets.AtMost(heavy.forward / heavy.dijkstra, 1.5),
+        targets.AtMost(mild.redraw / mild.dijkstra, 5),
+        targets.AtMost(heavy.redraw / heavy.dijkstra, 10), lead(mild),
+        lead(heavy));
+    RECOURSE_ASSIGN_OR_RETURN(const Times many,
+                              Measure(source, Sixteen(), false));
+    outcomes += fmt::format("| {} | {} | {} |\n", source.name,
+                            targets.AtMost(many.forward / mild.forward, 3),
+                            targets.AtMost(many.redraw / mild.redraw, 3));
+    const auto grown = [&](const Times& from, const Times& to,
+                           double Times::* method) {
+      return targets.AtMost(
+          to.*method / from.*method / (to.dijkstra / from.dijkstra), 1.25);
+    };
+    if (smaller) {
+      growth += fmt::format("| to the {} | {} | {} | {} |\n", source.name,
+                            grown(smaller->first, mild, &Times::forward),
+                            grown(smaller->first, mild, &Times::redraw),
+                            grown(smaller->second, heavy, &Times::redraw));
     }
+    if (!roads) smaller = {mild, heavy};
   }
-  for (const auto& [costs, spread] : spreads) {
-    RECOURSE_ASSIGN_OR_RETURN(
-        const auto grid,
-        GenerateGrid({.width = 1000, .height = 1000, .spread = spread}));
-    RECOURSE_ASSIGN_OR_RETURN(const bool row, Measure("grid, " + costs, grid));
-    met = met && row;
-  }
-  const double peak = PeakMebibytes();
-  Say("\nPeak memory: {:.0f} MiB, the peer's graph included.\n", peak);
-  return met && peak < kMemoryTargetMib;
+  SayText(outcomes + growth);
+  return targets.met();
 }
 
 }  // namespace recourse::bench

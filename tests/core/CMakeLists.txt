@@ -3,6 +3,8 @@ recourse_test(core_test
           formats_test.cc lasting_costs_test.cc memory_test.cc network_test.cc
           observations_test.cc planned_trips_test.cc
           history_test.cc maps_test.cc tables_test.cc
-          drawing_anew_test.cc papers_test.cc problems.cc
+          drawing_anew_test.cc live_test.cc papers_test.cc problems.cc
           road_networks_test.cc solvers_test.cc token_test.cc
   USES recourse::reference)
+
+recourse_test(allocation_test SOURCES allocation_test.cc)

@@ -57,12 +57,65 @@ TEST(Store, MatchesAModelAcrossReopens) {
     ASSERT_EQ(Must(store->ListNetworks()).size(), model.size());
     for (const auto& [name, expected] : model) {
       EXPECT_EQ(Must(store->GetNetwork(name)).version, expected.version);
-      EXPECT_EQ(ReadAll(store->ReadNetwork(name)), expected.file);
+      EXPECT_EQ(ReadAll(store->ReadFile(name, expected.version)),
+                expected.file);
       std::set<std::string> pins;
       for (const auto& pin : Must(store->ListPins(name))) pins.insert(pin.key);
       EXPECT_EQ(pins, expected.pins);
     }
   }
+}
+
+TEST(Store, KeepsEachVersionsUpdatesAcrossRollbacksAndReopens) {
+  using Held = std::map<std::pair<std::string, int64_t>, std::string>;
+  const TempFolder folder;
+  std::unique_ptr<Store> store;
+  std::vector<std::pair<std::string, Held>> model(
+      1);  // The file and updates, by version.
+  Random random(1);
+  for (int step = 0; step < 300; ++step) {
+    if (step % 40 == 0) {
+      store.reset();
+      store = Must(OpenSqliteStore(folder.Path("store.db"), 5));
+    }
+    auto& [file, held] = model.emplace_back(model.back());
+    if (step == 0 || random.Chance(0.1)) {
+      Must(store->PutNetwork("n", {file = std::to_string(step)}, {}));
+      std::erase_if(held,
+                    [](const auto& one) { return one.first.second == 0; });
+    } else if (random.Chance(0.2)) {
+      const auto kept = Must(store->ListVersions("n"));
+      const int64_t version = kept[random.Below(kept.size())].version;
+      Must(store->RollBack("n", version, {}));
+      model.back() = model[version];
+    } else {
+      std::vector<StoredUpdate> batch(random.Below(6));
+      for (StoredUpdate& one : batch) {
+        one = {std::to_string(random.Below(3)),
+               static_cast<int64_t>(random.Below(3)),
+               random.Chance(0.3) ? "" : std::to_string(random.Next())};
+        held[{one.arc, one.kind}] = one.update;
+        if (one.update.empty()) held.erase({one.arc, one.kind});
+      }
+      Must(store->PutUpdates("n", batch, {}, absl::OkStatus(), {}));
+    }
+    const auto kept = Must(store->ListVersions("n"));
+    ASSERT_EQ(kept.back().version, step + 1);
+    EXPECT_LE(kept.size(), 9);
+    for (const StoredVersion& version : kept) {
+      Held found;
+      for (const auto& [arc, kind, update] :
+           Must(store->ListUpdates("n", version.version)))
+        found[{arc, kind}] += update;
+      ASSERT_EQ(std::pair(ReadAll(store->ReadFile("n", version.file)), found),
+                model[version.version])
+          << "step " << step;
+    }
+  }
+  store.reset();
+  EXPECT_LT(Must(Must(Sqlite::Open(folder.Path("store.db")))
+                     .Number("SELECT count(*) FROM updates")),
+            9 * 10);
 }
 
 TEST(Store, LeavesAFileThatItCannotReadAsItIs) {

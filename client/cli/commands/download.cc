@@ -20,6 +20,8 @@ void AddDownload(const Command& root) {
       "download", "Fetch a network, or a policy's table, as a JSON file");
   const ResourceFlags& named = ResourceFlags::Declare(command);
   const OutputFlags& output = OutputFlags::Declare(command);
+  auto& as_uploaded = command.Keep<bool>();
+  command.Switch("--as-uploaded", "Leave out the live updates", as_uploaded);
   command.Examples(R"(
   recourse download city -o city.json
   recourse download city POLICY -o table.json)");
@@ -29,7 +31,7 @@ void AddDownload(const Command& root) {
     if (named.policy.empty()) {
       RECOURSE_RETURN_IF_ERROR(client.GetNetwork(named.network).status());
       RECOURSE_ASSIGN_OR_RETURN(const ByteSource source,
-                                client.Download(named.network));
+                                client.Download(named.network, as_uploaded));
       return output.Write(
           [&](const ByteSink& sink) { return Copy(source, sink); });
     }

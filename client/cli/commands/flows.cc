@@ -2,7 +2,6 @@
 #include "client/cli/flags.h"
 #include "client/cli/output.h"
 #include "core/formats/table/cells.h"
-#include "core/formats/table/table_reader.h"
 
 namespace recourse::cli {
 namespace {
@@ -13,33 +12,6 @@ struct Query {
   std::optional<int64_t> more_than;
   bool csv = false;
 };
-
-absl::Status ReadDemand(const std::string& path, const ImportOptions& options,
-                        Demand& demand) {
-  static constexpr Role kNode = {"node", "node nodeid origin from id"};
-  static constexpr Role kTrips = {"trips", "trips demand amount volume count"};
-  RECOURSE_ASSIGN_OR_RETURN(ByteSource source, FileSource(path));
-  TextReader text(std::move(source), options.text);
-  TableReader table(text, {.decimal = options.table.decimal,
-                           .skip_bad_rows = options.table.skip_bad_rows});
-  const auto check = [](const Header& header) {
-    return header.Find(kNode) && header.Find(kTrips)
-               ? absl::OkStatus()
-               : Invalid("expected the columns node and trips");
-  };
-  RECOURSE_RETURN_IF_ERROR(table.Open(check));
-  const Column node = table.header().Find(kNode).value();
-  const Column trips = table.header().Find(kTrips).value();
-  const auto visit = [&]() -> absl::Status {
-    RECOURSE_ASSIGN_OR_RETURN(std::string id, table.Id(node));
-    RECOURSE_ASSIGN_OR_RETURN(const double amount, table.Number(trips.index));
-    demand.emplace_back(std::move(id), amount);
-    return absl::OkStatus();
-  };
-  RECOURSE_RETURN_IF_ERROR(table.ForEachRow(visit));
-  if (!table.Skipped().empty()) Warn({path + ": " + table.Skipped()});
-  return absl::OkStatus();
-}
 
 std::string AsCsv(const Flows& flows) {
   std::string text = "kind,id,cost,flow\n";
@@ -150,10 +122,11 @@ void AddFlows(const Command& root) {
     RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
                               policy.SpecIn(backend->cost_unit()));
     if (!query.demand_file.empty()) {
-      RECOURSE_RETURN_IF_ERROR(
-          At(Printable(query.demand_file),
-             ReadDemand(query.demand_file, network.import().options(),
-                        query.demand)));
+      RECOURSE_ASSIGN_OR_RETURN(
+          const Demand more,
+          ReadNodes(query.demand_file, network.import().options(),
+                    /*counted=*/true));
+      query.demand.insert(query.demand.end(), more.begin(), more.end());
     }
     RECOURSE_RETURN_IF_ERROR(
         SolveAloud(*backend, {spec, spec.destination}).status());

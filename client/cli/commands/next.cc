@@ -13,13 +13,9 @@ struct Question {
   std::optional<TypedCost> paid;
 
   absl::Status AddCost(const std::string& text) {
-    const size_t sign = text.rfind('=');  // An id may hold one too.
-    if (sign == std::string::npos || ValidUtf8Prefix(text) < text.size()) {
-      return Invalid("expected ARC=COST, found {}", Quote(text));
-    }
-    RECOURSE_ASSIGN_OR_RETURN(const TypedCost cost,
-                              ParseCost(text.substr(sign + 1)));
-    costs.emplace_back(text.substr(0, sign), cost);
+    RECOURSE_ASSIGN_OR_RETURN(const auto parts, SplitAtArc(text));
+    RECOURSE_ASSIGN_OR_RETURN(const TypedCost cost, ParseCost(parts.second));
+    costs.emplace_back(parts.first, cost);
     return absl::OkStatus();
   }
 
@@ -77,6 +73,7 @@ std::string DescribeAnswer(const HopAnswer& answer, const std::string& unit) {
     table.Row({"geometry", line});
   }
   table.Row({"expected cost", Rounded(answer.expected_cost, unit)});
+  if (answer.stale) table.Row({"stale", "yes"});
   if (answer.off_model) table.Row({"off model", "yes"});
   for (const Step& step : answer.route_ahead) {
     table.Row({&step == answer.route_ahead.data() ? "route ahead" : "",

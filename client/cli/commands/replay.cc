@@ -15,6 +15,7 @@ struct Plan {
   size_t trips = 3000;
   std::vector<Named> policies;
   std::string csv;
+  bool live = false;
 };
 
 absl::StatusOr<std::vector<Named>> ParsePolicies(std::string_view text) {
@@ -33,13 +34,13 @@ absl::StatusOr<std::vector<Named>> ParsePolicies(std::string_view text) {
 
 // The fixed route comes first, and the spec's own policy second.
 std::vector<PolicySpec> SpecsFor(const PolicySpec& spec, const Network& network,
-                                 std::vector<Named> others) {
+                                 std::vector<Named> others, bool live) {
   const Model own =
       spec.model == Model::kDefault ? DefaultModel(network) : spec.model;
   std::vector<PolicySpec> specs = {WithMethod(spec, Method::kFixedRoute)};
   if (others.empty()) {
     specs.push_back(spec);
-    if (own != Model::kFailures) {
+    if (own != Model::kFailures && !live) {
       others = {{Model::kPersistent, Method::kAuto},
                 {Model::kPersistent, Method::kOpenLoopFeedback},
                 {Model::kRedraw, Method::kAuto}};
@@ -95,7 +96,8 @@ absl::StatusOr<std::vector<Standing>> Race(Backend& backend,
                                            const Replay& replay,
                                            std::span<const ReplayedTrip> trips,
                                            const std::vector<PolicySpec>& specs,
-                                           const std::string& destination) {
+                                           const std::string& destination,
+                                           bool live) {
   std::vector<Standing> standings;
   for (PolicySpec spec : specs) {
     spec.destination = destination;
@@ -107,7 +109,7 @@ absl::StatusOr<std::vector<Standing>> Race(Backend& backend,
         fixed ? "fixed-route"
               : fmt::format("{}/{}", NameOf(used.model), NameOf(used.method));
     if (std::ranges::count(standings, name, &Standing::name) > 0) continue;
-    if (standings.size() == 1) Warn(solved.report.warnings);
+    if (standings.size() == (live ? 2 : 1)) Warn(solved.report.warnings);
     const Advisor advisor = [&](std::span<const HopRequest> requests) {
       return backend.NextHops(spec, requests);
     };
@@ -117,6 +119,15 @@ absl::StatusOr<std::vector<Standing>> Race(Backend& backend,
                               NameOf(spec.method)),
          .trips = replay.Drive(trips, used, advisor,
                                ProgressLine("driving " + name).progress())});
+    RECOURSE_RETURN_IF_ERROR(standings.back().trips.status());
+    if (!live) continue;
+    ProgressLine line("driving " + name + " live");
+    spec.model = used.model;
+    standings.push_back(
+        {.name = name + " live",
+         .flags = fixed ? "" : standings.back().flags + ", with a live feed",
+         .trips = fixed ? replay.DriveOnLatestReadings(trips, line.progress())
+                        : replay.DriveLive(trips, spec, line.progress())});
     RECOURSE_RETURN_IF_ERROR(standings.back().trips.status());
   }
   standings.push_back({.name = "knowing the future",
@@ -155,8 +166,9 @@ absl::Status RunReplay(Backend& backend, const PolicySpec& spec,
   RECOURSE_ASSIGN_OR_RETURN(const auto trips, replay.ChooseTrips(choice));
   RECOURSE_ASSIGN_OR_RETURN(
       const std::vector<Standing> standings,
-      Race(backend, replay, trips, SpecsFor(spec, *network, plan.policies),
-           std::string(network->id(trips[0].destination))));
+      Race(backend, replay, trips,
+           SpecsFor(spec, *network, plan.policies, plan.live),
+           std::string(network->id(trips[0].destination)), plan.live));
   if (!plan.csv.empty())
     RECOURSE_RETURN_IF_ERROR(WriteTrips(plan.csv, *network, trips, standings));
   const std::string advice = Recommend(standings);
@@ -191,6 +203,9 @@ void AddReplay(const Command& root) {
   command.Parsed(
       {"--policies", "M/M,...", "Only these, each a model, a method or both"},
       plan.policies, ParsePolicies);
+  command.Switch("--live",
+                 "Also drive with every reading fed in as a live update",
+                 plan.live);
   command.Path({"--csv", "FILE", "Write each trip's costs"}, plan.csv);
   const bool& json = DeclareJson(command);
   command.Examples(R"(

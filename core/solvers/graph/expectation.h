@@ -50,7 +50,13 @@ class Expectation {
       return {value, kInfinity};
     }
     if (!graph_.shares(vertex).empty()) return EvaluateShares(vertex, values);
-    const double ceiling = Rank(options, values);
+    return Choose(vertex, values.data());
+  }
+
+  // The same for a choice vertex without shares. It reads only its heads'
+  // values.
+  Backup Choose(VertexId vertex, const double* values) {
+    const double ceiling = Rank(graph_.options(vertex), values);
     double value = ceiling;
     for (size_t i = count_; i-- > 0;) {
       value = Mix(*candidates_[i].option, candidates_[i].total, value);
@@ -78,12 +84,12 @@ class Expectation {
   // Returns the ceiling, and leaves the options below it in `candidates_`,
   // cheapest first. Which these are is hard to predict, so it picks them
   // without branching.
-  double Rank(std::span<const Option> options, const Values& values) {
+  double Rank(std::span<const Option> options, const double* values) {
     Candidate* const candidates = candidates_.data();
     double ceiling = give_up_cost_;
     for (size_t i = 0; i < options.size(); ++i) {
       const Option& option = options[i];
-      const double total = option.cost + values[option.head];
+      const double total = option.cost + values[Index(option.head)];
       candidates[i] = {total, &option};
       ceiling =
           std::min(ceiling, option.coin == CoinId::kSure ? total : kInfinity);

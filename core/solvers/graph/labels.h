@@ -5,8 +5,6 @@
 #include <cstdint>
 #include <vector>
 
-#include "absl/status/statusor.h"
-#include "core/base/progress.h"
 #include "core/solvers/graph/expectation.h"
 #include "core/solvers/graph/layout.h"
 #include "core/solvers/graph/vertex_heap.h"
@@ -50,12 +48,6 @@ Labels MeanLabels(const Target& target);
 double MeanLength(const Layout& layout, const Predecessor& before);
 // Shortest on each arc's mean when it is open, or zero where that is negative.
 Labels OpenMeanLabels(const Target& target);
-
-// A place's label is the expected minimum over its arcs to places settled
-// before it, and over giving up. O(m log n + m k log k) for m arcs and at most
-// k options at a place.
-absl::StatusOr<Labels> ForwardLabels(const Target& target,
-                                     const Progress& progress);
 
 // Lowers every value to the give-up cost, except at gates.
 void CapValues(const Target& target, Values& values);

@@ -32,8 +32,32 @@ std::span<const ArcId> Layout::OptionArcs() const {
 std::shared_ptr<const Layout> Layout::Repriced(
     const OptionGraph::Price& price) const {
   Layout layout = *this;
+  layout.comparisons_ = std::make_shared<Comparisons>();
   layout.graph_ = graph_.Repriced(OptionArcs(), price);
   return std::make_shared<const Layout>(std::move(layout));
+}
+
+Layout::Changes Layout::ChangedSince(
+    const std::shared_ptr<const Layout>& old) const {
+  const std::lock_guard lock(comparisons_->mutex);
+  auto& known = comparisons_->known;
+  std::erase_if(
+      known, [](const auto& comparison) { return comparison.first.expired(); });
+  for (const auto& [layout, changes] : known) {
+    if (layout.lock() == old) return changes;
+  }
+  const OptionGraph& before = old->graph_;
+  const bool alike =
+      drawing_ == old->drawing_ && places_ == old->places_ &&
+      graph_.size() == before.size() &&
+      std::ranges::all_of(graph_.vertices(), [&](VertexId vertex) {
+        return graph_.place_of(vertex) == before.place_of(vertex);
+      });
+  return known
+      .emplace_back(old, alike ? std::make_shared<std::vector<VertexId>>(
+                                     graph_.ChangedSince(before))
+                               : nullptr)
+      .second;
 }
 
 void Layout::MeasureArcs() {

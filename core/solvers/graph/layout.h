@@ -33,6 +33,10 @@ class Layout {
     return OptionArcs().subspan(graph_.first_option(vertex),
                                 graph_.options(vertex).size());
   }
+  // The vertices whose options differ in a layout of the same network at other
+  // costs. Null where the vertices themselves do. Answers are kept.
+  using Changes = std::shared_ptr<const std::vector<VertexId>>;
+  Changes ChangedSince(const std::shared_ptr<const Layout>& old) const;
   // Only its graph differs.
   std::shared_ptr<const Layout> Repriced(const OptionGraph::Price& price) const;
 
@@ -47,6 +51,11 @@ class Layout {
   struct LazyArcs {
     std::once_flag listed;
     std::vector<ArcId> arcs;
+  };
+
+  struct Comparisons {
+    std::mutex mutex;
+    std::vector<std::pair<std::weak_ptr<const Layout>, Changes>> known;
   };
 
   Layout(std::shared_ptr<const Network> network, Drawing drawing)
@@ -64,6 +73,7 @@ class Layout {
   OptionGraph graph_;
   std::shared_ptr<const Layout> unsplit_;
   std::shared_ptr<LazyArcs> option_arcs_ = std::make_shared<LazyArcs>();
+  std::shared_ptr<Comparisons> comparisons_ = std::make_shared<Comparisons>();
   IdVector<ArcId, double> open_means_;
   IdVector<ArcId, bool> may_close_;
 };

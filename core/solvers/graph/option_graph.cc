@@ -54,6 +54,21 @@ void OptionGraph::FindFreeVertices() {
   }
 }
 
+std::vector<VertexId> OptionGraph::ChangedSince(const OptionGraph& old) const {
+  const auto same = [&](const Option& ours, const Option& theirs) {
+    return ours.cost == theirs.cost && ours.head == theirs.head &&
+           coin(ours.coin) == old.coin(theirs.coin);
+  };
+  std::vector<VertexId> changed;
+  for (const VertexId vertex : vertices()) {
+    if (!std::ranges::equal(options(vertex), old.options(vertex), same) ||
+        !std::ranges::equal(shares(vertex), old.shares(vertex))) {
+      changed.push_back(vertex);
+    }
+  }
+  return changed;
+}
+
 OptionGraph OptionGraph::Repriced(std::span<const ArcId> arcs,
                                   const Price& price) const {
   OptionGraph graph = *this;

@@ -45,6 +45,8 @@ inline bool UsesGiven(Drawing drawing) {
 struct Coin {
   double available;
   double unavailable;
+
+  bool operator==(const Coin&) const = default;
 };
 
 enum class CoinId : uint32_t { kSure = 0 };
@@ -62,6 +64,8 @@ struct Share {
   double probability;
   double closed;   // That of its arc's being closed.
   uint32_t first;  // The index, within the vertex, of its arc's first option.
+
+  bool operator==(const Share&) const = default;
 };
 
 // The options of one arc, seen from their head.
@@ -88,6 +92,10 @@ class OptionGraph {
 
   // The same graph at other costs, which must keep each arc's options in order.
   OptionGraph Repriced(std::span<const ArcId> arcs, const Price& price) const;
+
+  // The vertices whose options differ from those in `old`, which must have the
+  // same vertices.
+  std::vector<VertexId> ChangedSince(const OptionGraph& old) const;
 
   size_t size() const { return options_.size(); }
   auto vertices() const { return Ids<VertexId>(0, size()); }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -57,6 +58,11 @@ class Places {
   }
 
   std::vector<VertexId> AllAt(NodeId node) const;
+
+  bool operator==(const Places& other) const {
+    return extra_nodes_ == other.extra_nodes_ && outcomes_ == other.outcomes_ &&
+           std::ranges::equal(entries_.items(), other.entries_.items());
+  }
 
  private:
   static constexpr uint32_t kAny = UINT32_MAX;

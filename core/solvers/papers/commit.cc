@@ -87,7 +87,7 @@ class CommitPolicy final : public WrappedPolicy {
       return decision;
     }
     trip.committed = arc;
-    trip.belief = std::move(sight.belief);
+    trip.belief.assign(sight.belief.begin(), sight.belief.end());
     return Decision{.action = Action::kWait,
                     .expected_cost = decision->expected_cost};
   }

@@ -5,7 +5,7 @@
 
 #include "core/base/status.h"
 #include "core/policy/policy.h"
-#include "core/solvers/graph/labels.h"
+#include "core/solvers/forward/forward.h"
 #include "core/solvers/redraw/descent.h"
 #include "core/solvers/redraw/sure_arrival.h"
 #include "core/solvers/redraw/tie_ranks.h"

@@ -23,6 +23,8 @@ struct RedrawTables {
   std::optional<Table> risky;
   // The gap is a share of what a value is above this.
   double floor = 0;
+  // The optimum is at most (1 + excess) times the values.
+  double excess = 0;
 };
 
 // Costs must not be negative. Without a `tolerance`, small graphs are solved to

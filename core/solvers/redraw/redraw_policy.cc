@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/solvers/graph/labels.h"
+#include "core/solvers/redraw/repair.h"
 #include "core/solvers/table/table_policy.h"
 
 namespace recourse {
@@ -15,6 +16,7 @@ class RedrawPolicy final : public TablePolicy {
       : TablePolicy(std::move(spec), std::move(target), std::move(tables.sure)),
         gap_(tables.gap),
         floor_(tables.floor),
+        excess_(tables.excess),
         risky_(std::move(tables.risky)) {}
 
   absl::StatusOr<Estimate> Evaluate(
@@ -24,12 +26,26 @@ class RedrawPolicy final : public TablePolicy {
       return Estimate{value, value, value};
     const double lower = gap_ ? value - *gap_ * (value - floor_)
                               : OptimisticBounds(target())[Index(origin)];
-    return Estimate{value, lower, value};
+    return Estimate{value, lower, value + excess_ * value};
   }
 
   absl::StatusOr<Survey> EvaluateAll(
       const Progress& /*progress*/) const override {
     return SurveyOf(gap_.has_value());
+  }
+
+  std::shared_ptr<const Policy> Repaired(
+      const Target& target, std::span<const VertexId> changed) const override {
+    const OptionGraph& before = this->target().layout->graph();
+    if (spec().method != Method::kExact || !gap_ ||
+        before.has_negative_costs() ||
+        (before.has_closures() && target.give_up_cost == kInfinity)) {
+      return nullptr;
+    }
+    std::optional<RedrawTables> repaired =
+        RepairRedraw(target, table(), changed);
+    if (!repaired) return nullptr;
+    return MakeRedrawPolicy(spec(), target, *std::move(repaired));
   }
 
   size_t ByteSize() const override {
@@ -84,7 +100,7 @@ class RedrawPolicy final : public TablePolicy {
 
     double least = std::min(table.give_up_cost, wait);
     for (const Move& move : sight.moves) {
-      least = std::min(least, move.cost + OnwardOf(layout, table, move).value);
+      least = std::min(least, move.cost + LandingOf(layout, table, move).value);
     }
     if (least == kInfinity) return {};
 
@@ -99,8 +115,8 @@ class RedrawPolicy final : public TablePolicy {
     offer({.action = Action::kGiveUp, .expected_cost = table.give_up_cost},
           table.give_up_rank(here));
     for (const Move& move : sight.moves) {
-      const Onward onward = OnwardOf(layout, table, move);
-      offer(Choice::Go(move, onward.value), onward.rank);
+      const Landing landing = LandingOf(layout, table, move);
+      offer(Choice::Go(move, landing.value), landing.rank);
     }
     offer({.action = Action::kWait, .expected_cost = wait},
           table.rank(after_waiting));
@@ -109,6 +125,7 @@ class RedrawPolicy final : public TablePolicy {
 
   std::optional<double> gap_;
   double floor_;
+  double excess_;
   std::optional<Table> risky_;
 };
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/base/status.h"
+#include "core/solvers/forward/forward.h"
 #include "core/solvers/graph/corrected_labels.h"
 #include "core/solvers/graph/labels.h"
 #include "core/solvers/table/table_policy.h"
@@ -19,9 +20,11 @@ Labels FixedRouteLabels(const Target& target) {
 
 class OnePassPolicy : public TablePolicy {
  public:
+  OnePassPolicy(PolicySpec spec, const Target& target, Table table)
+      : TablePolicy(std::move(spec), target, std::move(table)) {}
   OnePassPolicy(PolicySpec spec, const Target& target, Labels labels)
-      : TablePolicy(std::move(spec), target,
-                    Table::Of(std::move(labels), target.give_up_cost)) {}
+      : OnePassPolicy(std::move(spec), target,
+                      Table::Of(std::move(labels), target.give_up_cost)) {}
 
   absl::StatusOr<Estimate> Evaluate(NodeId origin,
                                     const Progress& /*progress*/) const final {
@@ -60,7 +63,7 @@ class OnePassPolicy : public TablePolicy {
     Choice best;
     for (const Move& move : sight.moves) {
       const double total =
-          cost(move) + OnwardOf(*target().layout, table(), move).value;
+          cost(move) + LandingOf(*target().layout, table(), move).value;
       if (Descends(sight, move) && total < best.expected_cost) {
         best = {Action::kGo, move, total};
       }
@@ -90,6 +93,14 @@ class OnePassPolicy : public TablePolicy {
 class ForwardPolicy final : public OnePassPolicy {
  public:
   using OnePassPolicy::OnePassPolicy;
+
+  std::shared_ptr<const Policy> Repaired(
+      const Target& target, std::span<const VertexId> changed) const override {
+    std::optional<Table> repaired = RepairForward(target, table(), changed);
+    if (!repaired) return nullptr;
+    return std::make_shared<ForwardPolicy>(spec(), target,
+                                           *std::move(repaired));
+  }
 
  private:
   Choice Choose(const Sight& sight) const override {

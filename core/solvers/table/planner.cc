@@ -28,7 +28,7 @@ class Search {
   Search(const Target& target, const Table& distances, const Memory& memory)
       : target_(target), distances_(distances), memory_(memory) {}
 
-  Route Run(VertexId from, std::span<const Move> first) && {
+  BelievedRoute Run(VertexId from, std::span<const Move> first) && {
     // `from` is not marked as reached: the way on may be to come back to it.
     for (const Move& move : first) {
       Offer(kNo<VertexId>, move, Excess(from, move));
@@ -80,8 +80,8 @@ class Search {
     queue_.emplace(excess, distances_.ranks[move.head], move.head);
   }
 
-  Route RouteTo(VertexId end) {
-    Route route = {.cost = 0};
+  BelievedRoute RouteTo(VertexId end) {
+    BelievedRoute route = {.cost = 0};
     for (VertexId at = end; at != kNo<VertexId>; at = reached_[at].from) {
       route.moves.push_back(reached_[at].move);
       route.cost += reached_[at].move.cost;
@@ -107,15 +107,16 @@ VertexId Planner::Unsplit(VertexId place) const {
                                            places.came_by(place));
 }
 
-Route Planner::Plan(VertexId from, std::span<const Move> first,
-                    const Memory& memory) const {
+BelievedRoute Planner::Plan(VertexId from, std::span<const Move> first,
+                            const Memory& memory) const {
   std::call_once(measured_, [&] {
     distances_ = Table::Of(OpenMeanLabels(target_), kInfinity);
   });
   std::vector<Move> unsplit(first.begin(), first.end());
   for (Move& move : unsplit)
     move.head = target_.layout->places().Head(move.link);
-  Route route = Search(target_, distances_, memory).Run(Unsplit(from), unsplit);
+  BelievedRoute route =
+      Search(target_, distances_, memory).Run(Unsplit(from), unsplit);
   for (Move& move : route.moves) {
     move.head = layout_->places().Head(
         move.link, layout_->network().NearestOutcome(move.link.arc, move.cost));
@@ -123,7 +124,7 @@ Route Planner::Plan(VertexId from, std::span<const Move> first,
   return route;
 }
 
-Route Planner::Plan(VertexId from, const Memory& memory) const {
+BelievedRoute Planner::Plan(VertexId from, const Memory& memory) const {
   std::vector<Move> first;
   ForEachBelievedMove(*target_.layout, memory, Unsplit(from),
                       [&](const Move& move) { first.push_back(move); });

@@ -11,7 +11,7 @@
 
 namespace recourse {
 
-struct Route {
+struct BelievedRoute {
   std::vector<Move> moves;  // Empty where there is no route.
   double cost = kInfinity;
 };
@@ -31,11 +31,11 @@ class Planner {
       : layout_(target.layout), target_(target.Unsplit()) {}
 
   // The route starts with one of `first`, at the cost given there.
-  Route Plan(VertexId from, std::span<const Move> first,
-             const Memory& memory) const;
+  BelievedRoute Plan(VertexId from, std::span<const Move> first,
+                     const Memory& memory) const;
 
   // The same, believing of the first arc what it believes of the others.
-  Route Plan(VertexId from, const Memory& memory) const;
+  BelievedRoute Plan(VertexId from, const Memory& memory) const;
 
  private:
   VertexId Unsplit(VertexId place) const;

@@ -29,15 +29,14 @@ bool IsOutcome(const Network& network, const SeenCost& seen,
   return false;
 }
 
-std::vector<double> PriorBelief(const Network& network, const Trip& trip,
-                                NodeId at) {
+StateOdds PriorBelief(const Network& network, const Trip& trip, NodeId at) {
   const std::span<const double> arrival = network.joint_probabilities(at);
   const Matrix* chain = network.joint_transitions(at);
   if (chain == nullptr || trip.at != at ||
       trip.belief.size() != arrival.size()) {
     return {arrival.begin(), arrival.end()};
   }
-  std::vector<double> prior(arrival.size());
+  StateOdds prior(arrival.size());
   for (size_t before = 0; before < prior.size(); ++before) {
     if (trip.belief[before] == 0) continue;
     for (size_t state = 0; state < prior.size(); ++state) {
@@ -49,8 +48,8 @@ std::vector<double> PriorBelief(const Network& network, const Trip& trip,
 
 // Returns whether the observation fits a state that was possible.
 bool InferState(const Network& network, const Observation& observation,
-                std::vector<double>& belief) {
-  std::vector<double> distances(belief.size());
+                StateOdds& belief) {
+  StateOdds distances(belief.size());
   for (const SeenCost& seen : observation.costs) {
     if (!network.Leaves(seen.arc, observation.at)) continue;
     for (size_t state = 0; state < belief.size(); ++state) {
@@ -133,11 +132,11 @@ void Condition(const Layout& layout, const Memory& memory,
 
 }  // namespace
 
-Onward OnwardOf(const Layout& layout, const Table& table, const Move& move) {
+Landing LandingOf(const Layout& layout, const Table& table, const Move& move) {
   if (move.odds.empty())
     return {table.values[move.head], table.rank(move.head)};
   const std::span<const double> costs = layout.network().costs(move.link.arc);
-  Onward onward = {0, kUnranked};
+  Landing landing = {0, kUnranked};
   double open = 0;
   for (uint32_t k = 0; k < costs.size(); ++k) {
     if (move.odds[k] == 0) continue;
@@ -147,11 +146,11 @@ Onward OnwardOf(const Layout& layout, const Table& table, const Move& move) {
       continue;
     }
     const VertexId head = layout.places().Head(move.link, k);
-    onward = {onward.value + move.odds[k] * table.values[head],
-              std::min(onward.rank, table.rank(head))};
+    landing = {landing.value + move.odds[k] * table.values[head],
+               std::min(landing.rank, table.rank(head))};
     open += move.odds[k];
   }
-  return {open > 0 ? onward.value / open : kInfinity, onward.rank};
+  return {open > 0 ? landing.value / open : kInfinity, landing.rank};
 }
 
 std::optional<double> PaidFor(const Network& network, const Trip& trip,

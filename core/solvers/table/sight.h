@@ -24,21 +24,23 @@ struct Move {
   std::span<const double> odds;
 };
 
+using StateOdds = absl::InlinedVector<double, 16>;
+
 struct Sight {
   VertexId place = kNo<VertexId>;
   absl::InlinedVector<Move, 8> moves;  // Without the forbidden turns.
   double wait_cost = kInfinity;
   // The probability of each state, where the node's arcs are drawn jointly.
-  std::vector<double> belief;
+  StateOdds belief;
   bool off_model = false;
 };
 
 // The table's value where a move ends, and the lowest rank that it may reach.
-struct Onward {
+struct Landing {
   double value;
   uint32_t rank;
 };
-Onward OnwardOf(const Layout& layout, const Table& table, const Move& move);
+Landing LandingOf(const Layout& layout, const Table& table, const Move& move);
 
 // What the way in cost, as reported now or as seen before.
 std::optional<double> PaidFor(const Network& network, const Trip& trip,

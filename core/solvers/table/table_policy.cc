@@ -101,11 +101,11 @@ std::vector<Move> TablePolicy::MovesAfterWaiting(const Sight& sight,
 }
 
 // The advice to wait, where that is better than setting out on `route`.
-std::optional<Choice> TablePolicy::WaitInstead(const Sight& sight,
-                                               const Memory& memory,
-                                               const Route& route) const {
+std::optional<Choice> TablePolicy::WaitInstead(
+    const Sight& sight, const Memory& memory,
+    const BelievedRoute& route) const {
   if (sight.wait_cost == kInfinity || memory.costs_stay()) return std::nullopt;
-  const Route later =
+  const BelievedRoute later =
       planner_.Plan(sight.place, MovesAfterWaiting(sight, memory), memory);
   if (later.moves.empty()) return std::nullopt;
   const Choice wait = {.action = Action::kWait,
@@ -131,7 +131,7 @@ std::optional<Choice> TablePolicy::WaitInstead(const Sight& sight,
 }
 
 Choice TablePolicy::Detour(const Sight& sight, const Memory& memory,
-                           Route& route) const {
+                           BelievedRoute& route) const {
   // The fixed route heeds only closures, but pays what it sees.
   Sight heeded = sight;
   for (Move& move : heeded.moves) {
@@ -198,7 +198,7 @@ std::optional<std::vector<Move>> TablePolicy::LikelyRoute(
       moves.resize(known->second);
     }
     if (!options.may_search) return std::nullopt;
-    const Route rest = planner_.Plan(moves.back().head, memory);
+    const BelievedRoute rest = planner_.Plan(moves.back().head, memory);
     moves.insert(moves.end(), rest.moves.begin(), rest.moves.end());
     break;
   }
@@ -212,7 +212,7 @@ std::vector<Alternative> TablePolicy::Alternatives(const Sight& sight,
   for (const Move& move : sight.moves) {
     all.push_back(
         {Action::kGo, move.link,
-         by_table ? move.cost + OnwardOf(*target_.layout, table_, move).value
+         by_table ? move.cost + LandingOf(*target_.layout, table_, move).value
                   : planner_.Plan(sight.place, {&move, 1}, memory).cost});
   }
   if (by_table)
@@ -263,7 +263,7 @@ DecisionOr TablePolicy::Decide(Trip& trip, const Observation& observation,
 
   std::optional<Choice> choice = ChooseIfTrusted(sight, trip);
   const bool by_table = choice.has_value();
-  Route route;
+  BelievedRoute route;
   if (choice) {
     memory.ForgetTheDistantPast(observation.at);
     if (choice->action == Action::kGo && options.route_ahead > 0) {
@@ -294,7 +294,7 @@ DecisionOr TablePolicy::Decide(Trip& trip, const Observation& observation,
   trip.belief.clear();
   if (decision.action == Action::kWait &&
       network().joint_transitions(observation.at) != nullptr) {
-    trip.belief = sight.belief;
+    trip.belief.assign(sight.belief.begin(), sight.belief.end());
   }
   return decision;
 }

@@ -49,6 +49,14 @@ class TablePolicy : public Policy {
   absl::StatusOr<PolicyChain> Unfold(std::span<const NodeId> origins,
                                      const Progress& progress) const final;
 
+  const Target& target() const { return target_; }
+  // This policy on a layout in which the options of some vertices differ. Null
+  // where it takes a fresh solve.
+  virtual std::shared_ptr<const Policy> Repaired(
+      const Target& /*target*/, std::span<const VertexId> /*changed*/) const {
+    return nullptr;
+  }
+
  protected:
   TablePolicy(PolicySpec spec, Target target, Table table)
       : spec_(std::move(spec)),
@@ -56,7 +64,6 @@ class TablePolicy : public Policy {
         table_(std::move(table)),
         planner_(target_) {}
 
-  const Target& target() const { return target_; }
   const Table& table() const { return table_; }
   Survey SurveyOf(bool exact) const {
     return {{values().begin(), values().end()}, exact};
@@ -77,7 +84,8 @@ class TablePolicy : public Policy {
   void CountVisit(NodeId at, Trip& trip) const;
   std::optional<Choice> ChooseIfTrusted(const Sight& sight,
                                         const Trip& trip) const;
-  Choice Detour(const Sight& sight, const Memory& memory, Route& route) const;
+  Choice Detour(const Sight& sight, const Memory& memory,
+                BelievedRoute& route) const;
   std::vector<Alternative> Alternatives(const Sight& sight,
                                         const Memory& memory,
                                         bool by_table) const;
@@ -85,7 +93,7 @@ class TablePolicy : public Policy {
   std::vector<Move> MovesAfterWaiting(const Sight& sight,
                                       const Memory& memory) const;
   std::optional<Choice> WaitInstead(const Sight& sight, const Memory& memory,
-                                    const Route& route) const;
+                                    const BelievedRoute& route) const;
   std::optional<std::vector<Move>> LikelyRoute(
       const Move& first, const Memory& memory,
       const DecideOptions& options) const;
