@@ -7,7 +7,7 @@
 namespace recourse {
 namespace {
 
-using Stub = v1::NetworkService::Stub;
+using NetworkStub = v1::NetworkService::Stub;
 
 constexpr size_t kChunkBytes = size_t{1} << 20;
 
@@ -50,8 +50,8 @@ class Downloader {
   Downloader(std::shared_ptr<const Connection> connection,
              const v1::DownloadNetworkRequest& request)
       : connection_(std::move(connection)),
-        reader_(
-            Stub(connection_->channel()).DownloadNetwork(&context_, request)) {}
+        reader_(NetworkStub(connection_->channel())
+                    .DownloadNetwork(&context_, request)) {}
   Downloader(const Downloader&) = delete;
   Downloader& operator=(const Downloader&) = delete;
 
@@ -100,7 +100,7 @@ absl::StatusOr<Uploaded> Client::Upload(const std::string& network,
   grpc::ClientContext context;
   v1::UploadNetworkResponse response;
   const auto writer =
-      Stub(connection_->channel()).UploadNetwork(&context, &response);
+      NetworkStub(connection_->channel()).UploadNetwork(&context, &response);
   bool open = writer->Write(message);
   const absl::Status produced = file([&](std::string_view piece) {
     for (size_t at = 0; open && at < piece.size(); at += kChunkBytes) {
@@ -128,15 +128,16 @@ absl::StatusOr<NetworkInfo> Client::GetNetwork(
     const std::string& network) const {
   RECOURSE_ASSIGN_OR_RETURN(const auto request,
                             Naming<v1::GetNetworkRequest>(network));
-  RECOURSE_ASSIGN_OR_RETURN(const v1::Network response,
-                            connection_->Call(&Stub::GetNetwork, request));
+  RECOURSE_ASSIGN_OR_RETURN(
+      const v1::Network response,
+      connection_->Call(&NetworkStub::GetNetwork, request));
   return InfoOf(response);
 }
 
 absl::StatusOr<std::vector<NetworkInfo>> Client::ListNetworks() const {
   std::vector<NetworkInfo> networks;
   RECOURSE_RETURN_IF_ERROR(connection_->ForEachPage(
-      &Stub::ListNetworks, v1::ListNetworksRequest(),
+      &NetworkStub::ListNetworks, v1::ListNetworksRequest(),
       [&](const v1::ListNetworksResponse& page) {
         for (const v1::Network& one : page.networks()) {
           networks.push_back(InfoOf(one));
@@ -162,7 +163,7 @@ absl::Status Client::DeleteNetwork(const std::string& network,
   RECOURSE_ASSIGN_OR_RETURN(auto request,
                             Naming<v1::DeleteNetworkRequest>(network));
   request.set_etag(etag);
-  return connection_->Call(&Stub::DeleteNetwork, request).status();
+  return connection_->Call(&NetworkStub::DeleteNetwork, request).status();
 }
 
 absl::StatusOr<UpdateResult> Client::Update(
@@ -176,7 +177,8 @@ absl::StatusOr<UpdateResult> Client::Update(
   if (options.clock) SetSeconds(*options.clock, *part.mutable_clock_time());
   RECOURSE_RETURN_IF_ERROR(connection_->Connect());
   grpc::ClientContext context;
-  const auto stream = Stub(connection_->channel()).StreamUpdateArcs(&context);
+  const auto stream =
+      NetworkStub(connection_->channel()).StreamUpdateArcs(&context);
   do {
     part.clear_updates();
     for (size_t bytes = 0; !updates.empty() && bytes < kChunkBytes;
@@ -198,7 +200,7 @@ absl::StatusOr<std::vector<VersionInfo>> Client::ListVersions(
                             Naming<v1::ListNetworkVersionsRequest>(network));
   std::vector<VersionInfo> versions;
   RECOURSE_RETURN_IF_ERROR(connection_->ForEachPage(
-      &Stub::ListNetworkVersions, request,
+      &NetworkStub::ListNetworkVersions, request,
       [&](const v1::ListNetworkVersionsResponse& page) {
         for (const v1::NetworkVersion& one : page.versions())
           versions.push_back(
@@ -215,8 +217,9 @@ absl::StatusOr<NetworkInfo> Client::RollBack(const std::string& network,
                             Naming<v1::RollbackNetworkRequest>(network));
   request.set_version(version);
   request.set_etag(etag);
-  RECOURSE_ASSIGN_OR_RETURN(const v1::Network response,
-                            connection_->Call(&Stub::RollbackNetwork, request));
+  RECOURSE_ASSIGN_OR_RETURN(
+      const v1::Network response,
+      connection_->Call(&NetworkStub::RollbackNetwork, request));
   return InfoOf(response);
 }
 

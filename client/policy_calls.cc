@@ -7,7 +7,7 @@
 namespace recourse {
 namespace {
 
-using Stub = v1::PolicyService::Stub;
+using PolicyStub = v1::PolicyService::Stub;
 
 absl::StatusOr<PolicyInfo> InfoOf(const v1::Policy& message) {
   RECOURSE_ASSIGN_OR_RETURN(const PolicyPath path,
@@ -32,7 +32,7 @@ absl::StatusOr<PolicyInfo> InfoOf(const v1::Policy& message) {
 }
 
 template <typename Request>
-Request Naming(const std::string& network, const std::string& policy) {
+Request NamingPolicy(const std::string& network, const std::string& policy) {
   Request request;
   request.set_name(PolicyName({network, policy}));
   return request;
@@ -52,10 +52,11 @@ absl::Status AddRows(const v1::TablePart& part, ValueTable& table) {
 template <typename Request, typename Response, typename Visit>
 absl::Status ReadAll(const Connection& connection,
                      std::unique_ptr<grpc::ClientReader<Response>> (
-                         Stub::*method)(grpc::ClientContext*, const Request&),
+                         PolicyStub::*method)(grpc::ClientContext*,
+                                              const Request&),
                      const Request& request, const Visit& visit) {
   RECOURSE_RETURN_IF_ERROR(connection.Connect());
-  Stub stub(connection.channel());
+  PolicyStub stub(connection.channel());
   grpc::ClientContext context;
   const auto reader = (stub.*method)(&context, request);
   absl::Status status;
@@ -74,8 +75,9 @@ absl::StatusOr<PolicyInfo> Client::Pin(const std::string& network,
   v1::CreatePolicyRequest request;
   request.set_parent(NetworkName(network));
   *request.mutable_policy()->mutable_spec() = ToProto(spec);
-  RECOURSE_ASSIGN_OR_RETURN(const v1::Policy response,
-                            connection_->Call(&Stub::CreatePolicy, request));
+  RECOURSE_ASSIGN_OR_RETURN(
+      const v1::Policy response,
+      connection_->Call(&PolicyStub::CreatePolicy, request));
   return InfoOf(response);
 }
 
@@ -84,8 +86,8 @@ absl::StatusOr<PolicyInfo> Client::AwaitPolicy(const std::string& network,
                                                const Progress& progress) const {
   v1::Policy last;
   RECOURSE_RETURN_IF_ERROR(
-      ReadAll(*connection_, &Stub::WatchPolicy,
-              Naming<v1::WatchPolicyRequest>(network, policy),
+      ReadAll(*connection_, &PolicyStub::WatchPolicy,
+              NamingPolicy<v1::WatchPolicyRequest>(network, policy),
               [&](const v1::Policy& now) {
                 last = now;
                 return progress.Report(now.progress());
@@ -97,8 +99,8 @@ absl::StatusOr<PolicyInfo> Client::GetPolicy(const std::string& network,
                                              const std::string& policy) const {
   RECOURSE_ASSIGN_OR_RETURN(
       const v1::Policy response,
-      connection_->Call(&Stub::GetPolicy,
-                        Naming<v1::GetPolicyRequest>(network, policy)));
+      connection_->Call(&PolicyStub::GetPolicy,
+                        NamingPolicy<v1::GetPolicyRequest>(network, policy)));
   return InfoOf(response);
 }
 
@@ -108,7 +110,7 @@ absl::StatusOr<std::vector<PolicyInfo>> Client::ListPolicies(
   request.set_parent(NetworkName(network));
   std::vector<PolicyInfo> policies;
   RECOURSE_RETURN_IF_ERROR(connection_->ForEachPage(
-      &Stub::ListPolicies, request,
+      &PolicyStub::ListPolicies, request,
       [&](const v1::ListPoliciesResponse& page) -> absl::Status {
         for (const v1::Policy& one : page.policies()) {
           RECOURSE_ASSIGN_OR_RETURN(policies.emplace_back(), InfoOf(one));
@@ -122,8 +124,8 @@ absl::StatusOr<ValueTable> Client::ExportTable(
     const std::string& network, const std::string& policy) const {
   ValueTable table;
   RECOURSE_RETURN_IF_ERROR(
-      ReadAll(*connection_, &Stub::ExportPolicyTable,
-              Naming<v1::ExportPolicyTableRequest>(network, policy),
+      ReadAll(*connection_, &PolicyStub::ExportPolicyTable,
+              NamingPolicy<v1::ExportPolicyTableRequest>(network, policy),
               [&](const v1::TablePart& part) { return AddRows(part, table); }));
   return table;
 }
@@ -131,8 +133,8 @@ absl::StatusOr<ValueTable> Client::ExportTable(
 absl::Status Client::DeletePolicy(const std::string& network,
                                   const std::string& policy) const {
   return connection_
-      ->Call(&Stub::DeletePolicy,
-             Naming<v1::DeletePolicyRequest>(network, policy))
+      ->Call(&PolicyStub::DeletePolicy,
+             NamingPolicy<v1::DeletePolicyRequest>(network, policy))
       .status();
 }
 
@@ -146,7 +148,7 @@ absl::StatusOr<Solved> Client::Solve(const std::string& network,
   request.set_include_table(query.include_table);
   Solved solved;
   RECOURSE_RETURN_IF_ERROR(
-      ReadAll(*connection_, &Stub::SolvePolicy, request,
+      ReadAll(*connection_, &PolicyStub::SolvePolicy, request,
               [&](const v1::SolvePolicyResponse& response) -> absl::Status {
                 if (response.has_progress())
                   return progress.Report(response.progress());
@@ -171,7 +173,8 @@ absl::StatusOr<Flows> Client::GetFlows(const std::string& network,
     origin.set_trips(trips);
   }
   Flows flows;
-  RECOURSE_RETURN_IF_ERROR(ReadAll(*connection_, &Stub::ComputeFlows, request,
+  RECOURSE_RETURN_IF_ERROR(ReadAll(*connection_, &PolicyStub::ComputeFlows,
+                                   request,
                                    [&](const v1::ComputeFlowsResponse& part) {
                                      AddPart(part, flows);
                                      return absl::OkStatus();
@@ -189,7 +192,7 @@ absl::StatusOr<std::vector<SweepCurve>> Client::Sweep(
   request.set_max_breakpoints(query.most_breakpoints);
   std::vector<SweepCurve> curves;
   RECOURSE_RETURN_IF_ERROR(
-      ReadAll(*connection_, &Stub::SweepWaitingCost, request,
+      ReadAll(*connection_, &PolicyStub::SweepWaitingCost, request,
               [&](const v1::SweepWaitingCostResponse& curve) {
                 curves.push_back(FromProto(curve));
                 return absl::OkStatus();
@@ -207,7 +210,7 @@ absl::StatusOr<std::vector<MatrixColumn>> Client::GetMatrix(
                                       query.destinations.end());
   std::vector<MatrixColumn> columns;
   RECOURSE_RETURN_IF_ERROR(
-      ReadAll(*connection_, &Stub::ComputeMatrix, request,
+      ReadAll(*connection_, &PolicyStub::ComputeMatrix, request,
               [&](const v1::ComputeMatrixResponse& column) {
                 columns.push_back(FromProto(column));
                 return absl::OkStatus();

@@ -6,7 +6,7 @@
 namespace recourse {
 namespace {
 
-using Stub = v1::RoutingService::Stub;
+using RoutingStub = v1::RoutingService::Stub;
 
 // Half of what a server accepts, which leaves room for one more request.
 constexpr size_t kFullBatchBytes = size_t{2} << 20;
@@ -47,7 +47,7 @@ class Stream final : public HopStream {
     if (!call_) {
       call_.emplace();
       call_->stream =
-          Stub(connection_->channel()).StreamNextHop(&call_->context);
+          RoutingStub(connection_->channel()).StreamNextHop(&call_->context);
     }
     if (call_->stream->Write(request) && call_->stream->Read(&result)) {
       return grpc::Status::OK;
@@ -63,10 +63,11 @@ class Stream final : public HopStream {
 };
 
 template <typename Request, typename Response>
-absl::StatusOr<Response> Ask(const Connection& connection,
-                             Connection::Unary<Stub, Request, Response> method,
-                             const Request& request) {
-  Stub stub(connection.channel());
+absl::StatusOr<Response> Ask(
+    const Connection& connection,
+    Connection::Unary<RoutingStub, Request, Response> method,
+    const Request& request) {
+  RoutingStub stub(connection.channel());
   Response response;
   RECOURSE_RETURN_IF_ERROR(connection.Persist([&] {
     grpc::ClientContext context;
@@ -80,9 +81,9 @@ absl::StatusOr<Response> Ask(const Connection& connection,
 absl::StatusOr<HopAnswer> Client::NextHop(const std::string& network,
                                           const PolicySpec& spec,
                                           const HopRequest& request) const {
-  RECOURSE_ASSIGN_OR_RETURN(
-      const v1::NextHopResponse response,
-      Ask(*connection_, &Stub::NextHop, ToProto(network, spec, request)));
+  RECOURSE_ASSIGN_OR_RETURN(const v1::NextHopResponse response,
+                            Ask(*connection_, &RoutingStub::NextHop,
+                                ToProto(network, spec, request)));
   return FromProto(response);
 }
 
@@ -99,8 +100,9 @@ absl::StatusOr<std::vector<absl::StatusOr<HopAnswer>>> Client::NextHops(
       added = ToProto(network, spec, requests[next]);
       bytes += added.ByteSizeLong();
     }
-    RECOURSE_ASSIGN_OR_RETURN(const v1::BatchNextHopResponse response,
-                              Ask(*connection_, &Stub::BatchNextHop, batch));
+    RECOURSE_ASSIGN_OR_RETURN(
+        const v1::BatchNextHopResponse response,
+        Ask(*connection_, &RoutingStub::BatchNextHop, batch));
     if (response.results_size() != batch.requests_size()) {
       return absl::InternalError("the server left part of a batch unanswered");
     }
@@ -124,8 +126,9 @@ absl::StatusOr<LookedUp> Client::LookUp(const std::string& network,
   for (const std::string_view id : vehicles.came_by)
     request.add_came_by(id.data(), id.size());
   request.mutable_costs()->Add(vehicles.costs.begin(), vehicles.costs.end());
-  RECOURSE_ASSIGN_OR_RETURN(const v1::LookUpHopsResponse response,
-                            Ask(*connection_, &Stub::LookUpHops, request));
+  RECOURSE_ASSIGN_OR_RETURN(
+      const v1::LookUpHopsResponse response,
+      Ask(*connection_, &RoutingStub::LookUpHops, request));
   LookedUp answers = {
       .arcs = {response.arcs().begin(), response.arcs().end()},
       .expected_costs = {response.expected_costs().begin(),

@@ -32,6 +32,7 @@ foreach(name IN ITEMS
 endforeach()
 
 add_library(recourse_proto STATIC ${generated})
+set_target_properties(recourse_proto PROPERTIES UNITY_BUILD OFF)
 add_library(recourse::proto ALIAS recourse_proto)
 target_include_directories(recourse_proto SYSTEM PUBLIC ${out})
 target_link_libraries(recourse_proto PUBLIC gRPC::grpc++ protobuf::libprotobuf)

@@ -12,7 +12,7 @@
 namespace recourse {
 namespace {
 
-constexpr size_t kLongestQueue = 100'000;
+constexpr size_t kMostSearches = 100'000;
 // Beyond these, even a look-up is too slow for a gRPC thread.
 constexpr int kLongestQuickRoute = 64;
 constexpr size_t kLongestQuickToken = 8192;
@@ -38,7 +38,7 @@ void Fill(const LookedUp& answers, v1::LookUpHopsResponse& response) {
 }  // namespace
 
 Router::Router(const Catalog& catalog, PolicyCache& cache, int threads)
-    : catalog_(catalog), cache_(cache), searchers_(threads, kLongestQueue) {}
+    : catalog_(catalog), cache_(cache), searchers_(threads, kMostSearches) {}
 
 // The spec is not checked: one that is found in the cache has been.
 absl::StatusOr<Router::Aim> Router::AimOf(const std::string& network,

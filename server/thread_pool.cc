@@ -10,7 +10,7 @@ namespace recourse {
 void MoveToBackground() {
   // On Linux a priority is a thread's. A lower one than this would let other
   // busy programs starve a solve.
-  setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + 7);
+  setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + 12);
 }
 
 ThreadPool::ThreadPool(int threads, size_t longest_queue, bool background)

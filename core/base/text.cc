@@ -127,6 +127,15 @@ std::vector<std::string_view> Split(std::string_view text, char separator) {
   }
 }
 
+std::vector<std::string_view> WordsOf(std::string_view line) {
+  std::vector<std::string_view> words;
+  for (line = Trim(line); !line.empty();) {
+    words.push_back(line.substr(0, line.find_first_of(" \t")));
+    line = Trim(line.substr(words.back().size()));
+  }
+  return words;
+}
+
 std::optional<double> ParseNumber(std::string_view text) {
   if (text.starts_with('+')) text.remove_prefix(1);
   double value = 0;

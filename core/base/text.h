@@ -31,6 +31,9 @@ std::string Lower(std::string_view text);
 // Splits at every separator, keeps empty fields, and trims each.
 std::vector<std::string_view> Split(std::string_view text, char separator);
 
+// Splits at runs of spaces and tabs.
+std::vector<std::string_view> WordsOf(std::string_view line);
+
 // A decimal number or an infinity, in any locale. NaN is not a number.
 std::optional<double> ParseNumber(std::string_view text);
 

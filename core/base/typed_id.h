@@ -71,6 +71,10 @@ class IdLists {
   void Add(const T& item) { items_.push_back(item); }
   void EndList() { begins_.push_back(static_cast<uint32_t>(items_.size())); }
   void Reserve(size_t items) { items_.reserve(items); }
+  void ShrinkToFit() {
+    begins_.shrink_to_fit();
+    items_.shrink_to_fit();
+  }
 
   std::span<const T> operator[](Id id) const {
     return {items_.data() + begins_[Index(id)],

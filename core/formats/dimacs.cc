@@ -13,15 +13,6 @@ namespace {
 
 using Words = std::vector<std::string_view>;
 
-Words WordsOf(std::string_view line) {
-  Words words;
-  for (line = Trim(line); !line.empty();) {
-    words.push_back(line.substr(0, line.find_first_of(" \t")));
-    line = Trim(line.substr(words.back().size()));
-  }
-  return words;
-}
-
 // Gives each line but the comments to `visit`.
 absl::Status ForEachRecord(
     TextReader& reader,

@@ -12,11 +12,11 @@ namespace {
 
 constexpr Role kShort = {"short_length", "shortlength"};
 constexpr Role kLong = {"long_length", "longlength"};
-constexpr Role kSpeed = {"speed", "speed"};
+constexpr Role kSpeedUnit = {"speed", "speed"};
 constexpr Role kNode = {"node_id", "nodeid"};
 constexpr Role kInbound = {"ib_link_id", "iblinkid"};
 constexpr Role kOutbound = {"ob_link_id", "oblinkid"};
-constexpr Role kUses = {"allowed_uses", "alloweduses"};
+constexpr Role kTurnUses = {"allowed_uses", "alloweduses"};
 
 // Calls `visit` at each row of the file of this name, if it is there.
 absl::Status ForEachRowOf(
@@ -54,7 +54,7 @@ absl::StatusOr<GmnsUnits> ReadGmnsUnits(const Importer& importer) {
   RECOURSE_RETURN_IF_ERROR(
       ForEachRowOf(importer, "config.csv", {}, [&](TableReader& table) {
         units = {Field(table, kShort), Field(table, kLong),
-                 Field(table, kSpeed)};
+                 Field(table, kSpeedUnit)};
         return absl::OkStatus();
       }));
   return units;
@@ -85,7 +85,7 @@ absl::Status ReadGmnsMovements(const Importer& importer,
                      Quote(node));
     }
     std::set<std::string>& turns = allowed[{node, in}];
-    const std::string uses = Field(table, kUses);
+    const std::string uses = Field(table, kTurnUses);
     if (IsBlank(uses) || importer.options.vehicle == "all" ||
         Allows(uses, importer.options)) {
       turns.insert(out);

@@ -29,20 +29,10 @@ std::string_view Body(std::string_view line) {
   return Trim(line.substr(0, line.find_last_not_of(" \t\";") + 1));
 }
 
-Fields Words(std::string_view text) {
-  Fields words;
-  for (const std::string_view cell : Split(text, '\t')) {
-    for (const std::string_view word : Split(cell, ' ')) {
-      if (!word.empty()) words.push_back(word);
-    }
-  }
-  return words;
-}
-
 // Runs of white space only align the columns, unless the row then comes up
 // short: then two tabs enclose an empty field.
 Fields FieldsOf(std::string_view row, size_t columns) {
-  Fields words = Words(Body(row));
+  Fields words = WordsOf(Body(row));
   if (words.size() >= columns) return words;
   row.remove_prefix(row.find_first_not_of(" \t"));
   Fields cells = Split(row.substr(0, row.find_first_of(";~")), '\t');
@@ -168,7 +158,7 @@ class LinkFile {
     const bool tabs = body.find('\t') != std::string_view::npos;
     // Without tabs, only headings such as free_flow_time can be counted.
     if (!tabs && body.find('_') == std::string_view::npos) return;
-    Fields headings = tabs ? Split(body, '\t') : Words(body);
+    Fields headings = tabs ? Split(body, '\t') : WordsOf(body);
     std::erase(headings, std::string_view());
     for (size_t i = 2; i < headings.size(); ++i) {
       const std::string heading = Lower(Unquoted(headings[i]));
@@ -210,7 +200,7 @@ class LinkFile {
 };
 
 absl::Status ReadNodeRow(std::string_view line, TntpPositions& positions) {
-  const Fields fields = Words(Body(line));
+  const Fields fields = WordsOf(Body(line));
   if (fields.empty()) return absl::OkStatus();
   const bool heading = positions.empty() && !ParseNumber(Unquoted(fields[0]));
   if (heading) return absl::OkStatus();

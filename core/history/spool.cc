@@ -18,7 +18,7 @@ absl::Status FileError() {
                    std::generic_category().message(errno));
 }
 
-auto KeyOf(const Reading& reading) {
+auto SortKeyOf(const Reading& reading) {
   return std::tuple(reading.time, reading.arc, reading.cost);
 }
 
@@ -54,7 +54,7 @@ absl::Status Spool::Flush() {
     if (file == nullptr) return FileError();
     file_ = {file, [](FILE* f) { std::fclose(f); }};
   }
-  std::ranges::sort(pending_, {}, KeyOf);
+  std::ranges::sort(pending_, {}, SortKeyOf);
   if (std::fwrite(pending_.data(), sizeof(Reading), pending_.size(),
                   file_.get()) != pending_.size() ||
       std::fflush(file_.get()) != 0) {
@@ -73,7 +73,7 @@ absl::Status Spool::ForEachTime(
   const size_t share = most_ / (run_ends_.size() + 1) + 1;
   std::vector<Run> runs;
   const auto later = [&](size_t a, size_t b) {
-    return KeyOf(runs[a].buffer.back()) > KeyOf(runs[b].buffer.back());
+    return SortKeyOf(runs[a].buffer.back()) > SortKeyOf(runs[b].buffer.back());
   };
   std::priority_queue<size_t, std::vector<size_t>, decltype(later)> queue(
       later);

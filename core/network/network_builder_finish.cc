@@ -168,6 +168,10 @@ absl::StatusOr<BuiltNetwork> NetworkBuilder::Build() && {
   turns.erase(std::unique(turns.begin(), turns.end()), turns.end());
   network.features_.negative_arc = network.FindNegativeArc();
   IndexLinks();
+  network.nodes_.shrink_to_fit();
+  network.arcs_.shrink_to_fit();
+  network.costs_.ShrinkToFit();
+  network.probabilities_.shrink_to_fit();
   for (const auto& [what, count] : tallies_) {
     Note(fmt::format("{}: {}", what, count));
   }

@@ -39,6 +39,8 @@ uint32_t Checksum(std::string_view bytes) {
 
 class Writer {
  public:
+  Writer() { out_.reserve(256); }
+
   Writer& Count(uint64_t value) {
     for (; value >= 0x80; value >>= 7) out_ += static_cast<char>(value | 0x80);
     out_ += static_cast<char>(value);

@@ -13,6 +13,8 @@ std::optional<double> SeenCosts::Find(ArcId arc) const {
 }
 
 void SeenCosts::Set(ArcId arc, double cost) {
+  constexpr size_t kUsual = 24;
+  entries_.reserve(kUsual);
   auto found = std::ranges::lower_bound(entries_, arc, {}, &Entry::arc);
   if (found == entries_.end() || found->arc != arc) {
     found = entries_.emplace(found);

@@ -120,7 +120,7 @@ absl::StatusOr<bool> GeneralTools(const Data& /*data*/) {
   Targets targets;
   Say("| tool | grid | costs | its time, ms | over `redraw` (≥ 100) "
       "|\n|---|---|---|--:|--:|\n");
-  for (const int side : {100, 12}) {
+  for (const int side : {100, 10}) {
     for (const auto& [name, spread] :
          {std::pair{"mild", Mild()}, {"heavy", Heavy()}}) {
       RECOURSE_ASSIGN_OR_RETURN(const auto grid,

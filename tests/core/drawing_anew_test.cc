@@ -165,13 +165,14 @@ TEST(Spatial, ArrivesWhereCostsNeverChangeOrAreNotReported) {
   }
 }
 
-constexpr std::string_view kFork = R"({"arcs": [
+constexpr std::string_view kTwoWays = R"({"arcs": [
   {"id": "in", "from": "s", "to": "m", "costs": [1, 2]},
   {"id": "like", "from": "m", "to": "t", "costs": [1, 9], "given": [{"arc": "in", "rows": [[1, 0], [0, 1]]}]},
   {"id": "sure", "from": "m", "to": "t", "costs": [4]}]})";
 
 TEST(Spatial, TakesTheWayInFromWhatWasPaidOrElseFromWhatWasSeen) {
-  const auto policy = SolvePolicy(ParseNetwork(kFork), {"t", Model::kSpatial});
+  const auto policy =
+      SolvePolicy(ParseNetwork(kTwoWays), {"t", Model::kSpatial});
   EXPECT_EQ(Van(policy).Ask({.at = "m", .came_by = "in", .paid = 1}).step.arc,
             "like");
   const HopAnswer near =

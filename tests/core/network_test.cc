@@ -17,7 +17,7 @@ using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::Lt;
 
-std::string ErrorOf(std::string_view text) {
+std::string RefusalOf(std::string_view text) {
   const absl::Status status =
       ImportNetwork(StringSource(text), "roads.json").status();
   EXPECT_TRUE(absl::IsInvalidArgument(status)) << text;
@@ -49,7 +49,7 @@ TEST(Validation, NamesTheFileTheLineAndTheArc) {
             {R"("costs": [1, 2], "probabilities": [1])", "2 numbers"},
             {R"("costs": [1, 2], "probabilities": [0.5, 0.48])", "sum to 0.98"},
             {R"("costs": [1, 2], "probabilities": [1.5, -0.5])", "-0.5"}}) {
-    const std::string error = ErrorOf(FileWith(members));
+    const std::string error = RefusalOf(FileWith(members));
     EXPECT_THAT(error, HasSubstr(R"(roads.json: line 2: arc "e": )"));
     EXPECT_THAT(error, HasSubstr(cause));
   }
@@ -78,21 +78,21 @@ TEST(Validation, NamesTheLineOrIdOfOtherParts) {
            {R"("forbidden_turns": [["d"]])", "line 3: forbidden turn"},
            {R"("forbidden_turns": [["d", "f"]])", R"(no arc "f")"},
            {R"("forbidden_turns": [["e", "d"]])", "does not end where"}}) {
-    EXPECT_THAT(ErrorOf(FileWith(R"("costs": [1, 2])", rest)),
+    EXPECT_THAT(RefusalOf(FileWith(R"("costs": [1, 2])", rest)),
                 HasSubstr(cause));
   }
 }
 
 TEST(Validation, ChecksWhatJoinsParts) {
-  EXPECT_THAT(ErrorOf(FileWith(R"("costs": [1, 2],
+  EXPECT_THAT(RefusalOf(FileWith(R"("costs": [1, 2],
                 "given": [{"arc": "d", "rows": [[1, 0]]}])")),
               HasSubstr(R"(arc "e": given "d": found 1 row, expected 2)"));
   EXPECT_THAT(
-      ErrorOf(FileWith(
+      RefusalOf(FileWith(
           R"("costs": [1, 2], "undirected": true)",
           R"("nodes": [{"id": "b", "states": {"probabilities": [1]}}])")),
       HasSubstr(R"(may not touch node "b")"));
-  EXPECT_THAT(ErrorOf(FileWith(R"("costs": [1]},
+  EXPECT_THAT(RefusalOf(FileWith(R"("costs": [1]},
                 {"id": "e", "from": "b", "to": "c", "costs": [1])")),
               HasSubstr(R"(line 3: arc "e": duplicate id)"));
 }
@@ -105,11 +105,11 @@ TEST(Validation, RefusesWhatIsNotANetwork) {
             {"[1]", "expected an object"},
             {"hello", "unknown format"},
             {R"({"arcs": )" + std::string(100'000, '['), "nested"}}) {
-    EXPECT_THAT(ErrorOf(text), HasSubstr(cause));
+    EXPECT_THAT(RefusalOf(text), HasSubstr(cause));
   }
   const std::string whole = FileWith(R"("costs": [1])");
   for (size_t size = 1; size < whole.size(); ++size) {
-    EXPECT_THAT(ErrorOf(whole.substr(0, size)), HasSubstr("line ")) << size;
+    EXPECT_THAT(RefusalOf(whole.substr(0, size)), HasSubstr("line ")) << size;
   }
 }
 

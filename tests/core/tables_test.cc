@@ -18,8 +18,8 @@ absl::StatusOr<BuiltNetwork> Import(const std::string& text,
   return ImportNetwork(StringSource(text), "arcs.csv", options);
 }
 
-std::string ErrorOf(const std::string& text,
-                    const ImportOptions& options = {}) {
+std::string TableErrorOf(const std::string& text,
+                         const ImportOptions& options = {}) {
   return Import(text, options).status().ToString();
 }
 
@@ -80,21 +80,22 @@ TEST(ArcLists, TakeUnitsFromHeadersAndFlags) {
 }
 
 TEST(ArcLists, ErrorsNameThePlaceAndTheRemedy) {
-  EXPECT_THAT(ErrorOf("von,nach,cost\na,b,1\n"),
+  EXPECT_THAT(TableErrorOf("von,nach,cost\na,b,1\n"),
               HasSubstr("--column from=NAME"));
-  EXPECT_THAT(ErrorOf("from,to,cost\n"), HasSubstr("no arcs"));
-  EXPECT_THAT(ErrorOf("from;to;cost\na;b;1,234\n"), HasSubstr("--decimal"));
-  EXPECT_THAT(ErrorOf("from,to,cost\na,b,1\na,b,1,5\n"),
+  EXPECT_THAT(TableErrorOf("from,to,cost\n"), HasSubstr("no arcs"));
+  EXPECT_THAT(TableErrorOf("from;to;cost\na;b;1,234\n"),
+              HasSubstr("--decimal"));
+  EXPECT_THAT(TableErrorOf("from,to,cost\na,b,1\na,b,1,5\n"),
               HasSubstr("line 3: found 4 fields"));
-  EXPECT_THAT(ErrorOf("id,from,to,cost\nx,a,b,1\nx,a,b,2\n"),
+  EXPECT_THAT(TableErrorOf("id,from,to,cost\nx,a,b,1\nx,a,b,2\n"),
               HasSubstr("on line 2 too"));
-  EXPECT_THAT(ErrorOf(kClean, {.table = {.columns = {{"form", "id"}}}}),
+  EXPECT_THAT(TableErrorOf(kClean, {.table = {.columns = {{"form", "id"}}}}),
               HasSubstr("\"from\""));
 }
 
 TEST(ArcLists, BadRowsCanBeSkippedAndAreCounted) {
   const std::string text = "from,to,cost\na,b,1\nb,c,slow\n\"c,d,1\nd,e,4\n";
-  EXPECT_THAT(ErrorOf(text), HasSubstr("line 3: column \"cost\""));
+  EXPECT_THAT(TableErrorOf(text), HasSubstr("line 3: column \"cost\""));
   const BuiltNetwork built =
       Must(Import(text, {.table = {.skip_bad_rows = true}}));
   EXPECT_EQ(built.network->arc_count(), 2);

@@ -6,9 +6,10 @@
 namespace recourse::reference {
 namespace {
 
-class Builder {
+class SpatialBuilder {
  public:
-  Builder(const Network& network, NodeId destination, double give_up_cost)
+  SpatialBuilder(const Network& network, NodeId destination,
+                 double give_up_cost)
       : network_(network),
         destination_(destination),
         give_up_cost_(give_up_cost) {}
@@ -102,7 +103,7 @@ class Builder {
 
 Mdp SpatialMdp(const Network& network, bool lookahead, NodeId destination,
                double give_up_cost) {
-  return Builder(network, destination, give_up_cost).Build(lookahead);
+  return SpatialBuilder(network, destination, give_up_cost).Build(lookahead);
 }
 
 }  // namespace recourse::reference

@@ -59,7 +59,7 @@ TEST(PolicyCache, AnswersFromStaleTablesAndRepairsTheBusiestFirst) {
   // This holds up the one thread.
   std::promise<void> held;
   std::promise<void> released;
-  const auto holding = std::async(std::launch::async, [&] {
+  auto holding = std::async(std::launch::async, [&] {
     return cache.Run([] { return false; },
                      [&](const Progress&) {
                        held.set_value();
@@ -80,6 +80,7 @@ TEST(PolicyCache, AnswersFromStaleTablesAndRepairsTheBusiestFirst) {
   EXPECT_FALSE(cache.Peek(*closed, To(1), PolicyCache::Age::kCurrent));
   cache.Pin(closed, To(3));
   released.set_value();
+  Must(holding.get());
   // The pin is solved after one repair, which must be that of the busiest.
   while (!cache.Find(*closed, PolicyId(To(3)))->result)
     std::this_thread::yield();

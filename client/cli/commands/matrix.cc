@@ -6,7 +6,7 @@
 namespace recourse::cli {
 namespace {
 
-struct Question {
+struct MatrixQuestion {
   MatrixQuery query;
   std::string origins_file;
   std::string destinations_file;
@@ -79,7 +79,7 @@ void AddMatrix(const Command& root) {
   const Command command = root.Add(
       "matrix", "Give expected costs from many origins to many destinations");
   const NetworkFlags& network = NetworkFlags::Declare(command);
-  auto& question = command.Keep<Question>();
+  auto& question = command.Keep<MatrixQuestion>();
   MatrixQuery& query = question.query;
   const PolicyFlags& policy = PolicyFlags::Declare(
       command, /*needs_destination=*/false, &query.destinations);

@@ -83,7 +83,7 @@ class Replayer {
       known_[Index(option.head)] =
           IsSettled(option.head) ? new_.values[option.head] : kInfinity;
     }
-    const double label = expectation_.Choose(vertex, known_.get()).value;
+    const double label = expectation_.Evaluate(vertex, known_.get()).value;
     double& held = new_.values[vertex];
     if (label >= held) return;
     queue_.erase({keys_.KeyOf(vertex, held), vertex});

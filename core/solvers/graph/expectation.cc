@@ -2,32 +2,28 @@
 
 namespace recourse {
 
-void Expectation::RankAny(VertexId vertex, const Values& values) {
+void Expectation::RankAny(VertexId vertex, const double* values) {
   const std::span<const Option> options = graph_.options(vertex);
   const double ceiling = graph_.is_chance(vertex) ? kInfinity : give_up_cost_;
   ranking_.Rank(vertex, [&](uint32_t i) {
-    const double total = options[i].cost + values[options[i].head];
+    const double total = options[i].cost + values[Index(options[i].head)];
     return total < ceiling ? total : kInfinity;
   });
 }
 
-Backup Expectation::EvaluateShares(VertexId vertex, const Values& values) {
-  const auto total = [&](const Option& option) {
-    return option.cost + values[option.head];
-  };
-  if (give_up_cost_ == kInfinity && graph_.Ceiling(vertex, total) == kInfinity)
-    return {kInfinity, kInfinity};
+Backup Expectation::EvaluateAny(VertexId vertex, const double* values) {
   RankAny(vertex, values);
   const double undecided = ranking_.undecided();
   double value = undecided > 0 ? undecided * give_up_cost_ : 0;
   for (const Ranking::Pick& pick : ranking_.taken())
     value += pick.probability * pick.total;
+  if (graph_.is_chance(vertex)) return {value, kInfinity};
   return {value, undecided > 0 ? give_up_cost_ : ranking_.taken().back().total};
 }
 
 std::vector<Branch> Expectation::Branches(VertexId vertex,
                                           const Values& values) {
-  RankAny(vertex, values);
+  RankAny(vertex, values.data());
   std::vector<Branch> branches;
   for (const Ranking::Pick& pick : ranking_.taken()) {
     const Option& option = graph_.options(vertex)[pick.option];

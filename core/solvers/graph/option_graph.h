@@ -68,6 +68,14 @@ struct Share {
   bool operator==(const Share&) const = default;
 };
 
+// Successive options of a vertex that have one head and rising costs, as those
+// of one arc do.
+struct Run {
+  double cheapest;
+  VertexId head;
+  uint32_t first;  // Among the options of all vertices.
+};
+
 // The options of one arc, seen from their head.
 struct Predecessor {
   VertexId tail;
@@ -113,6 +121,12 @@ class OptionGraph {
   bool has_splits() const { return has_splits_; }
 
   std::span<const Option> options(VertexId v) const { return options_[v]; }
+  std::span<const Run> runs(VertexId v) const { return runs_[v]; }
+  // `run` must be the graph's own, not a copy.
+  std::span<const Option> options(const Run& run) const {
+    return {options_.items().data() + run.first,
+            options_.items().data() + (&run + 1)->first};
+  }
   // The index of the vertex's first option among those of all vertices.
   size_t first_option(VertexId v) const {
     return options(v).data() - options_.items().data();
@@ -149,6 +163,7 @@ class OptionGraph {
   // that has little to do with where they lie in memory.
   [[gnu::always_inline]] void PrefetchOptions(VertexId v) const {
     Prefetch(options(v));
+    __builtin_prefetch(runs(v).data());
   }
   [[gnu::always_inline]] void PrefetchPredecessors(VertexId v) const {
     Prefetch(predecessors(v));
@@ -174,6 +189,7 @@ class OptionGraph {
   friend class OptionGraphBuilder;
 
   void LinkPredecessors(std::span<const ArcId> arcs);
+  void FindRuns();
   void FindFreeVertices();
 
   // Without `always_inline`, GCC finds that a call has no effect and drops it.
@@ -195,6 +211,7 @@ class OptionGraph {
   double least_cost_ = kInfinity;
   IdLists<VertexId, Share> shares_;
   IdLists<VertexId, Option> options_;
+  IdLists<VertexId, Run> runs_;  // And one more, where the last ends.
   IdLists<VertexId, Predecessor> predecessors_;
   IdVector<CoinId, Coin> coins_ = {{1, 0}};
   IdVector<VertexId, uint8_t> is_chance_;

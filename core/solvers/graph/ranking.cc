@@ -2,6 +2,9 @@
 
 namespace recourse {
 
+// Where a chance is above zero at all, it must not be rounded away.
+constexpr double kLeastChance = std::numeric_limits<double>::min();
+
 void Ranking::Weigh(VertexId vertex) {
   const std::span<const Option> options = graph_.options(vertex);
   const std::span<const Share> shares = graph_.shares(vertex);
@@ -26,7 +29,9 @@ void Ranking::Weigh(VertexId vertex) {
       coin = {own * scale, later_[taken_] * scale};
     }
     pick.probability = undecided_ * coin.available;
-    undecided_ *= coin.unavailable;
+    undecided_ = coin.unavailable == 0
+                     ? 0
+                     : std::max(undecided_ * coin.unavailable, kLeastChance);
   }
 }
 

@@ -8,7 +8,7 @@
 namespace recourse {
 namespace {
 
-using Move = ChainState::Move;
+using ChainMove = ChainState::Move;
 
 class Elimination {
  public:
@@ -28,7 +28,7 @@ class Elimination {
     inflows_.resize(states_.size());
     if (!EliminateAll(budget)) return std::nullopt;
     for (const uint32_t state : order_) {
-      for (const Move& move : states_[state].moves)
+      for (const ChainMove& move : states_[state].moves)
         visits[move.to] += move.probability * visits[state];
     }
     for (const uint32_t state : std::views::reverse(order_)) {
@@ -45,7 +45,7 @@ class Elimination {
     std::vector<double> costs(states_.size());
     for (const uint32_t state : std::views::reverse(order_)) {
       costs[state] = states_[state].cost;
-      for (const Move& move : states_[state].moves) {
+      for (const ChainMove& move : states_[state].moves) {
         costs[state] += move.probability * costs[move.to];
       }
     }
@@ -58,7 +58,7 @@ class Elimination {
 
   // As a state was when it was eliminated.
   struct Inflow {
-    std::vector<Move> users;
+    std::vector<ChainMove> users;
     double leaving = 1;
   };
 
@@ -83,10 +83,11 @@ class Elimination {
   void Queue(uint32_t state) { queue_.emplace(Fill(state), state); }
 
   // Moves to the state itself are dropped: the pivot accounts for them.
-  void AddMoves(uint32_t state, const std::vector<Move>& more, double weight) {
-    std::vector<Move>& moves = states_[state].moves;
+  void AddMoves(uint32_t state, const std::vector<ChainMove>& more,
+                double weight) {
+    std::vector<ChainMove>& moves = states_[state].moves;
     for (uint32_t i = 0; i < moves.size(); ++i) slots_[moves[i].to] = i;
-    for (const Move& move : more) {
+    for (const ChainMove& move : more) {
       if (move.to == state) continue;
       if (slots_[move.to] == kNoSlot) {
         slots_[move.to] = static_cast<uint32_t>(moves.size());
@@ -97,7 +98,7 @@ class Elimination {
       }
       moves[slots_[move.to]].probability += weight * move.probability;
     }
-    for (const Move& move : moves) slots_[move.to] = kNoSlot;
+    for (const ChainMove& move : moves) slots_[move.to] = kNoSlot;
     work_ += 1 + std::ssize(moves) + std::ssize(more);
   }
 
@@ -105,7 +106,7 @@ class Elimination {
     eliminated_[index] = true;
     ChainState& state = states_[index];
     double leaving = state.exit;
-    for (const Move& move : state.moves) leaving += move.probability;
+    for (const ChainMove& move : state.moves) leaving += move.probability;
     if (leaving == 0) {
       state.cost = state.if_trapped;
       state.exit = leaving = 1;
@@ -113,12 +114,12 @@ class Elimination {
     if (!inflows_.empty()) inflows_[index].leaving = leaving;
     state.cost /= leaving;
     state.exit /= leaving;
-    for (Move& move : state.moves) move.probability /= leaving;
+    for (ChainMove& move : state.moves) move.probability /= leaving;
 
     for (const uint32_t user : std::exchange(users_[index], {})) {
       if (eliminated_[user]) continue;
       double weight = 0;
-      std::erase_if(states_[user].moves, [&](const Move& move) {
+      std::erase_if(states_[user].moves, [&](const ChainMove& move) {
         if (move.to == index) weight = move.probability;
         return move.to == index;
       });
@@ -128,7 +129,7 @@ class Elimination {
       AddMoves(user, state.moves, weight);
       Queue(user);
     }
-    for (const Move& move : state.moves) {
+    for (const ChainMove& move : state.moves) {
       --user_counts_[move.to];
       Queue(move.to);
     }

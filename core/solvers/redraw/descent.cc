@@ -53,7 +53,8 @@ class Descent {
   static constexpr int64_t kBaseBudget = 1'000'000'000;
   static constexpr int64_t kBudgetPerOption = 2'000;
   static constexpr int64_t kWorkBetweenReports = 1'000'000;
-  static constexpr int kRoundsBeforeSolving = 64;
+  static constexpr int kRoundsBeforeSolving = 192;
+  static constexpr int kMostWidenings = 64;
   static constexpr uint32_t kNotInChain = UINT32_MAX;
 
   int64_t work() const { return sweeper_.work() + chain_work_; }
@@ -78,7 +79,7 @@ class Descent {
   // Long arcs can tie the near end to values beyond the window, so it widens
   // with the rounds that gain no ground.
   size_t Widened(int rounds) const {
-    return window_ + window_ * std::min(rounds, kRoundsBeforeSolving) / 8;
+    return window_ + window_ * std::min(rounds, kMostWidenings) / 8;
   }
 
   absl::Status SweepUntilClean(const Progress& progress) {

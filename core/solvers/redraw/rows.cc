@@ -11,7 +11,6 @@ Rows::Rows(const Target& target, std::span<const VertexId> order,
       costs_(order.size()),
       giving_up_(order.size()),
       cheapest_(order.size()),
-      candidates_(graph_.most_options() + 1),
       ranking_(graph_) {
   values_.reserve(graph_.size() + 1);
   const auto add = [&](VertexId vertex) {
@@ -22,140 +21,131 @@ Rows::Rows(const Target& target, std::span<const VertexId> order,
   for (const VertexId vertex : graph_.vertices()) {
     if (positions_[vertex] == kNone && values[vertex] < kInfinity) add(vertex);
   }
-  const auto padding = static_cast<uint32_t>(values_.size());
+  padding_ = static_cast<uint32_t>(values_.size());
   values_.push_back(0);
+  for (uint32_t& position : positions_) position = std::min(position, padding_);
 
-  firsts_.reserve(size() + 1);
-  heads_.reserve(graph_.predecessor_count() * size() / graph_.size() +
-                 (kGroup - 1) * size());
-  weights_.reserve(heads_.capacity());
-  guards_.reserve(heads_.capacity());
+  firsts_.resize(size() + 1);
+  for (uint32_t row = 0; row < size(); ++row) {
+    const size_t runs = std::max<size_t>(1, graph_.runs(order_[row]).size());
+    firsts_[row + 1] = static_cast<uint32_t>(
+        firsts_[row] + (runs + kGroup - 1) / kGroup * kGroup);
+  }
+  heads_.resize(firsts_.back(), padding_);
+  weights_.resize(firsts_.back());
+  guards_.resize(firsts_.back());
   for (uint32_t row = 0; row < size(); ++row) {
     if (row + kAhead < size()) Prefetch(row + kAhead);
-    AddRow(padding);
+    AddRow(row);
     Rank(row);
   }
 }
 
-// Successive options with one head share a term.
-void Rows::AddRow(uint32_t padding) {
-  const size_t row = firsts_.size() - 1;
+void Rows::AddRow(uint32_t row) {
   double cheapest = give_up_cost_;
-  uint32_t last = kNone;
-  for (const Option& option : graph_.options(order_[row])) {
-    const uint32_t head = positions_[option.head];
-    if (head == kNone) continue;
-    cheapest = std::min(cheapest, option.cost);
-    if (head != last) heads_.push_back(head);
-    last = head;
+  uint32_t* head = &heads_[firsts_[row]];
+  for (const Run& run : graph_.runs(order_[row])) {
+    *head = positions_[run.head];
+    cheapest =
+        std::min(cheapest, *head++ == padding_ ? kInfinity : run.cheapest);
   }
-  while (heads_.size() % kGroup != 0) heads_.push_back(padding);
   cheapest_[row] = cheapest;
-  firsts_.push_back(static_cast<uint32_t>(heads_.size()));
-  weights_.resize(heads_.size());
-  guards_.resize(heads_.size());
 }
 
-// Lists the options in their own order, and clears their terms.
-size_t Rows::ListCandidates(uint32_t row) {
-  const std::span<const Option> options = graph_.options(order_[row]);
-  size_t count = 0;
-  uint32_t term = firsts_[row] - 1;
-  uint32_t last = kNone;
-  for (uint32_t i = 0; i < options.size(); ++i) {
-    const uint32_t head = positions_[options[i].head];
-    if (head == kNone) continue;
-    term += static_cast<uint32_t>(head != last);
-    last = head;
-    const double value = values_[head];
+template <size_t kLanes>
+int64_t Rows::RankRuns(uint32_t row) {
+  const std::span<const Run> runs = graph_.runs(order_[row]);
+  const uint32_t first = firsts_[row];
+  Merge<kLanes> merge;
+  for (size_t lane = 0; lane < runs.size(); ++lane) {
+    const uint32_t head = heads_[first + lane];
+    if (head == padding_) continue;
+    merge.Set(lane, graph_, runs[lane], values_[head]);
+    guards_[first + lane].ranked_at = values_[head];
+  }
+  std::array<double, kLanes> weights = {};
+  std::array<double, kLanes> margins;
+  margins.fill(kInfinity);
+  double cost = 0;
+  double ahead = -kInfinity;
+  size_t last = kLanes;
+  int64_t work = kLanes;
+  const double undecided = merge.TakeAll(
+      graph_, give_up_cost_,
+      [&](size_t lane, const Option& option, double total, double probability) {
+        // Options of one run keep their order. Adding avoids a branch.
+        static constexpr std::array kIfSame = {0.0, kInfinity};
+        margins[lane] = std::min(margins[lane],
+                                 Margin(total, ahead) + kIfSame[lane == last]);
+        weights[lane] += probability;
+        cost += probability * option.cost;
+        ahead = total;
+        last = lane;
+        ++work;
+      });
+  if (undecided > 0) {
+    ahead = give_up_cost_;
+    last = kLanes;
+  }
+  for (size_t lane = 0; lane < kLanes; ++lane) {
+    weights_[first + lane] = weights[lane];
+    guards_[first + lane].margin =
+        std::min(margins[lane], Margin(merge.total(lane), ahead));
+  }
+  if (last < kLanes) guards_[first + last].margin = margins[last];
+  SetCost(row, cost, undecided);
+  return work;
+}
+
+int64_t Rows::RankAny(uint32_t row) {
+  const VertexId vertex = order_[row];
+  const std::span<const Option> options = graph_.options(vertex);
+  terms_.clear();
+  for (uint32_t term = firsts_[row]; const Run& run : graph_.runs(vertex)) {
+    terms_.resize(terms_.size() + graph_.options(run).size(), term);
     weights_[term] = 0;
-    guards_[term] = {.ranked_at = value};
-    candidates_[count++] = {options[i].cost + value, i, term};
+    if (heads_[term] != padding_)
+      guards_[term] = {.ranked_at = values_[heads_[term]]};
+    ++term;
   }
-  return count;
-}
-
-// Leaves those that a choice vertex may take, best first, and sets the margins.
-size_t Rows::SortCandidates(std::span<const Option> options, size_t count) {
-  double ceiling = give_up_cost_;
-  size_t sure = count;
-  candidates_[count] = {give_up_cost_, kNone, kNone};
-  for (size_t i = 0; i < count; ++i) {
-    const bool is_sure = options[candidates_[i].option].coin == CoinId::kSure;
-    const double total = is_sure ? candidates_[i].total : kInfinity;
-    sure += (i - sure) * static_cast<size_t>(total < ceiling);
-    ceiling = std::min(ceiling, total);
-  }
-  // The first sure option at the ceiling, or else giving up.
-  const Candidate last = candidates_[sure];
-  size_t kept = 0;
-  for (size_t i = 0; i < count; ++i) {
-    const Candidate candidate = candidates_[i];
-    const bool below = candidate.total < ceiling;
-    KeepBehind(candidate, ceiling, !below & (candidate.term != last.term));
-    candidates_[kept] = candidate;
-    kept += static_cast<size_t>(below);
-  }
-  SortByTotal(std::span(candidates_).first(kept));
-  if (last.term != kNone) candidates_[kept++] = last;
-  for (size_t i = 1; i < kept; ++i) {
-    const Candidate& ahead = candidates_[i - 1];
-    KeepBehind(candidates_[i], ahead.total, candidates_[i].term != ahead.term);
-  }
-  return kept;
-}
-
-int64_t Rows::RankShares(uint32_t row) {
-  const std::span<const Option> options = graph_.options(order_[row]);
-  // Spreads the candidates out, so that each is at the index of its option.
-  size_t count = ListCandidates(row);
-  for (size_t i = options.size(); i-- > 0;) {
-    const bool listed = count > 0 && candidates_[count - 1].option == i;
-    candidates_[i] =
-        listed ? candidates_[--count] : Candidate{kInfinity, kNone, kNone};
-  }
-  ranking_.Rank(order_[row], [&](uint32_t i) {
-    return candidates_[i].total < give_up_cost_ ? candidates_[i].total
-                                                : kInfinity;
+  const auto total = [&](uint32_t i) {
+    const uint32_t head = heads_[terms_[i]];
+    return head == padding_ ? kInfinity : options[i].cost + values_[head];
+  };
+  const bool chance = graph_.is_chance(vertex);
+  ranking_.Rank(vertex, [&](uint32_t i) {
+    return total(i) < give_up_cost_ ? total(i) : kInfinity;
   });
-  Candidate ahead = {-kInfinity, kNone, kNone};
+  double ahead = -kInfinity;
+  uint32_t last = kNone;
+  const auto keep_behind = [&](const Ranking::Pick& pick) {
+    double& margin = guards_[terms_[pick.option]].margin;
+    if (!chance && terms_[pick.option] != last)
+      margin = std::min(margin, Margin(total(pick.option), ahead));
+  };
   double cost = 0;
   for (const Ranking::Pick& pick : ranking_.taken()) {
-    const Candidate& candidate = candidates_[pick.option];
-    weights_[candidate.term] += pick.probability;
+    keep_behind(pick);
+    ahead = pick.total;
+    last = terms_[pick.option];
+    weights_[last] += pick.probability;
     cost += pick.probability * options[pick.option].cost;
-    KeepBehind(candidate, ahead.total, candidate.term != ahead.term);
-    ahead = candidate;
   }
-  const double undecided = giving_up_[row] = ranking_.undecided();
-  if (undecided > 0) ahead = {give_up_cost_, kNone, kNone};
-  for (const Ranking::Pick& pick : ranking_.rest()) {
-    const Candidate& candidate = candidates_[pick.option];
-    if (candidate.term != kNone)
-      KeepBehind(candidate, ahead.total, candidate.term != ahead.term);
+  if (ranking_.undecided() > 0) {
+    ahead = give_up_cost_;
+    last = kNone;
   }
-  costs_[row] = undecided > 0 ? cost + undecided * give_up_cost_ : cost;
+  std::ranges::for_each(ranking_.rest(), keep_behind);
+  SetCost(row, cost, ranking_.undecided());
   return std::ssize(options);
 }
 
 int64_t Rows::Rank(uint32_t row) {
-  if (!graph_.shares(order_[row]).empty()) return RankShares(row);
-  const std::span<const Option> options = graph_.options(order_[row]);
-  size_t count = ListCandidates(row);
-  if (!graph_.is_chance(order_[row])) count = SortCandidates(options, count);
-  double undecided = 1;
-  double cost = 0;
-  for (const Candidate& candidate : std::span(candidates_).first(count)) {
-    const Option& option = options[candidate.option];
-    const Coin& coin = graph_.coin(option.coin);
-    const double probability = undecided * coin.available;
-    weights_[candidate.term] += probability;
-    cost += probability * option.cost;
-    undecided *= coin.unavailable;
-  }
-  giving_up_[row] = undecided;
-  costs_[row] = undecided > 0 ? cost + undecided * give_up_cost_ : cost;
-  return std::ssize(options);
+  const size_t terms = heads(row).size();
+  if (terms > 2 * kGroup || graph_.is_chance(order_[row]) ||
+      !graph_.shares(order_[row]).empty())
+    return RankAny(row);
+  return terms == kGroup ? RankRuns<kGroup>(row) : RankRuns<2 * kGroup>(row);
 }
 
 }  // namespace recourse

@@ -35,7 +35,7 @@ class Rows {
   double value(uint32_t position) const { return values_[position]; }
   void set_value(uint32_t position, double value) { values_[position] = value; }
 
-  // The terms of a row. Some have the weight zero.
+  // A row has a term for each run of its vertex. Some have the weight zero.
   std::span<const uint32_t> heads(uint32_t row) const {
     return Of(heads_, row);
   }
@@ -77,7 +77,7 @@ class Rows {
   }
 
   // Makes the row that of the best choices at the present values. Returns the
-  // number of options.
+  // work.
   int64_t Rank(uint32_t row);
 
   // Speeds up a Rank that is about kAhead calls away.
@@ -100,39 +100,34 @@ class Rows {
     double margin = kInfinity;
   };
 
-  struct Candidate {
-    double total;
-    uint32_t option;
-    uint32_t term;
-  };
-
   template <typename T>
   std::span<const T> Of(const std::vector<T>& terms, uint32_t row) const {
     return {terms.data() + firsts_[row], terms.data() + firsts_[row + 1]};
   }
 
-  void AddRow(uint32_t padding);
-  int64_t RankShares(uint32_t row);
-  size_t ListCandidates(uint32_t row);
-  size_t SortCandidates(std::span<const Option> options, size_t count);
+  void AddRow(uint32_t row);
+  template <size_t kLanes>
+  int64_t RankRuns(uint32_t row);
+  int64_t RankAny(uint32_t row);
+  void SetCost(uint32_t row, double cost, double giving_up) {
+    giving_up_[row] = giving_up;
+    costs_[row] = giving_up > 0 ? cost + giving_up * give_up_cost_ : cost;
+  }
 
-  // Notes, without branching, that the candidate must stay behind `total` if
-  // `applies`. The margin is cut by more than rounding can add to it or take
-  // from a fall, so a tie is always ranked again.
-  void KeepBehind(const Candidate& candidate, double total, bool applies) {
-    const std::array ahead = {-kInfinity, total};
-    double& margin = guards_[candidate.term].margin;
-    margin = std::min(margin, (1 - 1e-15) * candidate.total - ahead[applies]);
+  // How far a total is behind another. It is cut by more than rounding can add
+  // to it or take from a fall, so a tie is always ranked again.
+  static double Margin(double total, double ahead) {
+    return (1 - 1e-15) * total - ahead;
   }
 
   const OptionGraph& graph_;
   double give_up_cost_;
   std::span<const VertexId> order_;
-  IdVector<VertexId, uint32_t>
-      positions_;  // kNone where the value is infinite.
+  IdVector<VertexId, uint32_t> positions_;  // `padding_` for an infinite value.
   std::vector<double> values_;
+  uint32_t padding_ = 0;  // The last position, whose value is zero.
 
-  std::vector<uint32_t> firsts_ = {0};  // Where each row's terms begin.
+  std::vector<uint32_t> firsts_;  // Where each row's terms begin.
   std::vector<double> costs_;
   std::vector<double> giving_up_;
   std::vector<double> cheapest_;
@@ -141,7 +136,7 @@ class Rows {
   std::vector<double> weights_;
   std::vector<Guard> guards_;
 
-  std::vector<Candidate> candidates_;
+  std::vector<uint32_t> terms_;  // For RankAny: that of each option.
   Ranking ranking_;
 };
 

@@ -28,10 +28,10 @@ void Extend(SweepCurve& curve, SweepPiece piece) {
   }
 }
 
-class Sweeper {
+class CostSweep {
  public:
-  Sweeper(Target target, std::vector<NodeId> varied, int most_breakpoints,
-          const Progress& progress)
+  CostSweep(Target target, std::vector<NodeId> varied, int most_breakpoints,
+            const Progress& progress)
       : target_(std::move(target)),
         network_(target_.layout->network()),
         graph_(target_.layout->graph()),
@@ -289,9 +289,9 @@ absl::StatusOr<std::vector<SweepCurve>> SweepWaitingCost(
         "a sweep is of the model \"redraw\" and the method \"exact\"");
   }
   RECOURSE_ASSIGN_OR_RETURN(auto layout, solver.LayoutFor(Model::kRedraw));
-  return Sweeper({std::move(layout), network.FindNode(spec.destination),
-                  spec.give_up_cost},
-                 std::move(varied), query.most_breakpoints, progress)
+  return CostSweep({std::move(layout), network.FindNode(spec.destination),
+                    spec.give_up_cost},
+                   std::move(varied), query.most_breakpoints, progress)
       .Run(origin);
 }
 

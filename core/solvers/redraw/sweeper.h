@@ -63,7 +63,7 @@ class Sweeper {
  private:
   // The share of a value that may be rounding in one expectation.
   static constexpr double kRounding = 2e-15;
-  static constexpr int kSweepsInRound = 4;
+  static constexpr int kSweepsInRound = 5;
 
   using Users = IdLists<uint32_t, uint32_t>;
 

@@ -92,7 +92,7 @@ std::optional<double> Memory::Recall(ArcId arc) const {
 }
 
 void Memory::ForgetTheDistantPast(NodeId at) {
-  constexpr size_t kJamsKept = 24;
+  constexpr size_t kJamsKept = 8;
   const Network& network = layout_.network();
   trip_.seen.ForgetIf([&](const SeenCosts::Entry& entry) {
     return entry.cost < layout_.open_mean(entry.arc) &&
