@@ -80,7 +80,7 @@ absl::Status AddPart(const v1::NetworkPart& part, NetworkBuilder& builder) {
   for (const v1::Turn& turn : part.forbidden_turns()) {
     builder.AddForbiddenTurn(turn.first_arc(), turn.second_arc());
   }
-  return absl::OkStatus();
+  return builder.CheckLimits();
 }
 
 }  // namespace recourse

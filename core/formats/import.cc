@@ -99,7 +99,7 @@ absl::Status ReadAnyFormat(ByteSource source, const Importer& importer) {
 absl::StatusOr<BuiltNetwork> Import(ByteSource source, const std::string& name,
                                     const std::string& path,
                                     const ImportOptions& options) {
-  NetworkBuilder builder(options.spread);
+  NetworkBuilder builder(options.spread, options.limits);
   RECOURSE_RETURN_IF_ERROR(
       At(Printable(name),
          ReadAnyFormat(std::move(source), {options, path, builder})));

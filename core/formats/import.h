@@ -20,6 +20,7 @@ struct ImportOptions {
   std::string nodes;
   // For GMNS and SUMO. Empty means cars, and "all" closes no arc.
   std::string vehicle;
+  NetworkLimits limits;
 };
 
 // Reads bytes alone, and opens no file. Errors start with `name`.

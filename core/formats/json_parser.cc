@@ -14,7 +14,6 @@ namespace {
 
 using Kind = JsonValue::Kind;
 
-constexpr size_t kDeepest = 16;
 // A parsed value takes 50 times the room of its text, so one item is bounded.
 constexpr size_t kMostValuesInAnItem = 4'000'000;
 
@@ -88,8 +87,12 @@ class Builder : public rapidjson::BaseReaderHandler<> {
     value.line = line_;
     value.text = text;
     value.key = std::exchange(key_, {});
-    if (open_.size() > kDeepest) {
-      status_ = Invalid("the JSON is nested more than {} deep", kDeepest);
+    const size_t deepest =
+        visitor_ ? visitor_->deepest : NetworkLimits().nesting;
+    if (open_.size() > deepest) {
+      status_ = Invalid(
+          "the JSON is nested more than {} deep (the limit max-nesting)",
+          deepest);
     } else if (++values_ > kMostValuesInAnItem) {
       status_ =
           Exhausted("one item holds more than {} values", kMostValuesInAnItem);

@@ -8,6 +8,7 @@
 #include "absl/status/statusor.h"
 #include "core/formats/json_value.h"
 #include "core/formats/text_reader.h"
+#include "core/network/limits.h"
 
 namespace recourse {
 
@@ -17,6 +18,7 @@ struct JsonVisitor {
   std::function<absl::Status(std::string_view key, const JsonValue& item)> item;
   // Each member when it ends. A list is empty, as `item` has had its content.
   std::function<absl::Status(const JsonValue& member)> member;
+  size_t deepest = NetworkLimits().nesting;
 };
 
 // Reads one object of any size. Errors name the line.

@@ -90,7 +90,7 @@ absl::Status ReadScenario(const JsonValue& json, NetworkBuilder& builder) {
                  .Get("failed", scenario.failed)
                  .status()));
   builder.AddScenario(std::move(scenario));
-  return absl::OkStatus();
+  return builder.CheckLimits();
 }
 
 absl::Status ReadTurn(const JsonValue& json, NetworkBuilder& builder) {
@@ -101,7 +101,7 @@ absl::Status ReadTurn(const JsonValue& json, NetworkBuilder& builder) {
                    arcs.size());
   }
   builder.AddForbiddenTurn(std::move(arcs[0]), std::move(arcs[1]));
-  return absl::OkStatus();
+  return builder.CheckLimits();
 }
 
 absl::Status CheckTopKey(std::string_view key) {
@@ -160,7 +160,8 @@ absl::Status ReadNetworkJson(TextReader& reader, NetworkBuilder& builder) {
     }
     return At(json.key, ReadMember(json, builder));
   };
-  RECOURSE_RETURN_IF_ERROR(ParseJson(reader, {item, member}));
+  RECOURSE_RETURN_IF_ERROR(
+      ParseJson(reader, {item, member, builder.limits().nesting}));
   if (!keys.contains("arcs")) return Invalid("the key \"arcs\" is missing");
   return absl::OkStatus();
 }

@@ -94,6 +94,7 @@ class Net {
           builder.AddForbiddenTurn(arc.id, next->id);
         }
       }
+      RECOURSE_RETURN_IF_ERROR(builder.CheckLimits());
     }
     return absl::OkStatus();
   }
@@ -167,17 +168,29 @@ absl::Status ReadSumo(TextReader& reader, const Importer& importer) {
   struct State {
     Net net;
     std::unique_ptr<XML_ParserStruct, decltype(&XML_ParserFree)> parser;
+    size_t deepest;
+    size_t depth = 0;
     absl::Status status;
-  } state = {Net(importer), {XML_ParserCreate("UTF-8"), XML_ParserFree}};
+  } state = {Net(importer),
+             {XML_ParserCreate("UTF-8"), XML_ParserFree},
+             importer.builder.limits().nesting};
   XML_Parser parser = state.parser.get();
   if (parser == nullptr) return Exhausted("no memory for the XML parser");
   XML_SetUserData(parser, &state);
   XML_SetStartElementHandler(
       parser, [](void* data, const char* name, const char** attributes) {
         State& self = *static_cast<State*>(data);
+        if (++self.depth > self.deepest) {
+          self.status.Update(Invalid(
+              "the XML is nested more than {} deep (the limit max-nesting)",
+              self.deepest));
+        }
         self.status.Update(self.net.Start(name, Element(attributes)));
         if (!self.status.ok()) XML_StopParser(self.parser.get(), XML_FALSE);
       });
+  XML_SetEndElementHandler(parser, [](void* data, const char* /*name*/) {
+    --static_cast<State*>(data)->depth;
+  });
   // XML may not start with white space.
   while (!reader.AtEnd() && reader.Peek() != '<') reader.Take();
   const int64_t lines_before = reader.line() - 1;

@@ -13,8 +13,11 @@ namespace {
 
 constexpr size_t kLongestLabel = 1024;
 constexpr size_t kMostChainStates = 1024;
-// Keeps every index, with room for the solvers' additions, within 32 bits.
-constexpr size_t kMostOutcomes = size_t{1} << 30;
+
+absl::Status Past(std::string_view limit, size_t most, std::string_view what) {
+  return Exhausted("a network may have at most {} {} (the limit max-{})", most,
+                   what, limit);
+}
 
 absl::Status CheckLabel(std::string_view what, std::string_view text) {
   if (text.size() > kLongestLabel) {
@@ -104,8 +107,21 @@ absl::Status CheckCost(double cost) {
       FormatNumber(cost), kLargestCost);
 }
 
-NetworkBuilder::NetworkBuilder(Spread spread) : spread_(std::move(spread)) {
+NetworkBuilder::NetworkBuilder(Spread spread, const NetworkLimits& limits)
+    : spread_(std::move(spread)), limits_(limits) {
   network_->fixed_->road_classes.Add("");
+}
+
+absl::Status NetworkBuilder::CheckLimits() const {
+  if (network_->node_count() > limits_.nodes)
+    return Past("nodes", limits_.nodes, "nodes");
+  if (network_->arc_count() > limits_.arcs)
+    return Past("arcs", limits_.arcs, "arcs");
+  if (turns_.size() > limits_.arcs)
+    return Past("arcs", limits_.arcs, "forbidden turns");
+  if (scenarios_.size() > limits_.scenarios)
+    return Past("scenarios", limits_.scenarios, "scenarios");
+  return absl::OkStatus();
 }
 
 absl::Status NetworkBuilder::SetCostUnit(std::string unit) {
@@ -127,7 +143,7 @@ absl::StatusOr<NodeId> NetworkBuilder::Mention(const std::string& node) {
 absl::Status NetworkBuilder::AddNode(NodeSpec node) {
   if (node.id.empty()) return Invalid("a node needs an \"id\"");
   const absl::Status status = DescribeNode(node);
-  return status.ok() ? status : At("node " + Quote(node.id), status);
+  return status.ok() ? CheckLimits() : At("node " + Quote(node.id), status);
 }
 
 absl::Status NetworkBuilder::DescribeNode(NodeSpec& spec) {
@@ -178,7 +194,7 @@ std::string NetworkBuilder::NameArc(const ArcSpec& spec) {
 absl::Status NetworkBuilder::AddArc(ArcSpec arc) {
   if (arc.id.empty()) arc.id = NameArc(arc);
   const absl::Status status = StoreArc(arc);
-  return status.ok() ? status : At("arc " + Quote(arc.id), status);
+  return status.ok() ? CheckLimits() : At("arc " + Quote(arc.id), status);
 }
 
 absl::Status NetworkBuilder::StoreArc(ArcSpec& spec) {
@@ -234,9 +250,8 @@ absl::Status NetworkBuilder::StoreOutcomes(ArcSpec& spec, Network::Arc& arc) {
   arc.probabilities_stated = !probabilities.empty();
   probabilities.resize(costs.size(), 1 / static_cast<double>(costs.size()));
 
-  if (network_->costs_.items().size() + costs.size() > kMostOutcomes) {
-    return Exhausted("a network has at most {} outcomes", kMostOutcomes);
-  }
+  if (network_->costs_.items().size() + costs.size() > limits_.outcomes)
+    return Past("outcomes", limits_.outcomes, "outcomes");
   for (const double cost : costs) {
     RECOURSE_RETURN_IF_ERROR(CheckCost(cost));
     network_->costs_.Add(cost + 0.0);

@@ -9,6 +9,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
+#include "core/network/limits.h"
 #include "core/network/network.h"
 #include "core/network/spread.h"
 
@@ -78,7 +79,12 @@ ArcSpec SpecOf(const Network& network, ArcId arc);
 class NetworkBuilder {
  public:
   // `spread` applies to each arc that is added with a single cost.
-  explicit NetworkBuilder(Spread spread = {});
+  explicit NetworkBuilder(Spread spread = {}, const NetworkLimits& limits = {});
+
+  const NetworkLimits& limits() const { return limits_; }
+  // RESOURCE_EXHAUSTED once a count has passed its limit. Adding a node or an
+  // arc checks this, and so does Build.
+  absl::Status CheckLimits() const;
 
   absl::Status SetCostUnit(std::string unit);
   absl::Status SetFading(const Fading& fading);
@@ -109,6 +115,7 @@ class NetworkBuilder {
   void IndexLinks();
 
   Spread spread_;
+  NetworkLimits limits_;
   ArcId first_spread_arc_ = kNo<ArcId>;
   std::shared_ptr<Network> network_ = std::make_shared<Network>();
   IdVector<NodeId, bool> listed_;

@@ -144,6 +144,7 @@ void NetworkBuilder::IndexLinks() {
 absl::StatusOr<BuiltNetwork> NetworkBuilder::Build() && {
   Network& network = *network_;
   if (network.node_count() == 0) return Invalid("the network has no arcs");
+  RECOURSE_RETURN_IF_ERROR(CheckLimits());
   RECOURSE_RETURN_IF_ERROR(ResolveScenarios());
   RECOURSE_RETURN_IF_ERROR(CheckJointCosts());
   absl::flat_hash_set<std::pair<ArcId, std::string>> tables;
