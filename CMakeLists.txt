@@ -13,6 +13,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 include(cmake/targets.cmake)
 
 add_subdirectory(core)
+add_subdirectory(view)
 if(RECOURSE_SERVICE)
   add_subdirectory(proto)
   add_subdirectory(server)

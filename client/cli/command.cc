@@ -2,8 +2,12 @@
 
 #include <CLI/CLI.hpp>
 #include <cstdio>
+#include <set>
+#include <span>
 #include <utility>
 #include <vector>
+
+#include "core/policy/spec.h"
 
 namespace recourse::cli {
 namespace {
@@ -52,6 +56,48 @@ std::string Explain(const CLI::App& app, const CLI::ParseError& error) {
                      Suggestion(typed, known));
 }
 
+std::set<std::string_view> NamesAfter(std::string_view flag) {
+  std::set<std::string_view> names;
+  for (const Model model :
+       {Model::kRedraw, Model::kSpatial, Model::kSpatialLookahead,
+        Model::kPersistent, Model::kScenarios, Model::kFailures}) {
+    if (flag == "--model") names.insert(NameOf(model));
+    if (flag != "--method") continue;
+    for (const auto& methods :
+         {MethodsOf(model), PaperMethodsOf(model), {Method::kAuto}}) {
+      for (const Method method : methods) names.insert(NameOf(method));
+    }
+  }
+  return names;
+}
+
+// Prints what may follow the words, for completion.bash: flags if the last word
+// begins one, and otherwise commands or the names that a flag takes.
+int Complete(const CLI::App& root, std::span<char*> words) {
+  const CLI::App* app = &root;
+  std::string_view before;
+  for (const std::string_view word : words.first(words.size() - 1)) {
+    for (const CLI::App* command : app->get_subcommands(nullptr)) {
+      if (command->get_name() == word) app = command;
+    }
+    before = word;
+  }
+  const std::string_view typed = words.back();
+  const auto offer = [&](std::string_view name) {
+    if (name.starts_with(typed)) fmt::print("{}\n", name);
+  };
+  if (typed.starts_with('-')) {
+    for (const CLI::Option* option : app->get_options()) {
+      for (const std::string& name : option->get_lnames()) offer("--" + name);
+    }
+  } else {
+    for (const CLI::App* command : app->get_subcommands(nullptr))
+      offer(command->get_name());
+    for (const std::string_view name : NamesAfter(before)) offer(name);
+  }
+  return 0;
+}
+
 int Refuse(const CLI::App& app, std::string_view message) {
   fmt::print(stderr, "error: {}\nSee \"{} --help\".\n", Printable(message),
              PathOf(app));
@@ -82,6 +128,8 @@ int Command::Main(int argc, char** argv, const std::string& about,
   app.get_formatter()->column_width(32);
   app.group("Commands");
   declare(Command(app, program));
+  if (argc > 2 && std::string_view(argv[1]) == "--complete")
+    return Complete(app, std::span(argv, argc).subspan(2));
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

@@ -7,6 +7,7 @@
 namespace recourse::cli {
 
 void AddSolve(const Command& root);
+void AddView(const Command& root);
 void AddNext(const Command& root);
 void AddDrive(const Command& root);
 void AddSimulate(const Command& root);

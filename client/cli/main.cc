@@ -10,11 +10,11 @@ namespace {
 
 void Declare(const Command& root) {
   for (const auto add :
-       {AddSolve,    AddNext,     AddDrive,    AddSimulate, AddCompare,
-        AddFlows,    AddWaiting,  AddSweep,    AddMatrix,   AddImport,
-        AddFit,      AddReplay,   AddGenerate, AddUpload,   AddUpdate,
-        AddVersions, AddRollback, AddList,     AddShow,     AddDownload,
-        AddDelete,   AddPin,      AddHealth,   AddLoad}) {
+       {AddSolve,    AddView,     AddNext,     AddDrive,    AddSimulate,
+        AddCompare,  AddFlows,    AddWaiting,  AddSweep,    AddMatrix,
+        AddImport,   AddFit,      AddReplay,   AddGenerate, AddUpload,
+        AddUpdate,   AddVersions, AddRollback, AddList,     AddShow,
+        AddDownload, AddDelete,   AddPin,      AddHealth,   AddLoad}) {
     add(root);
   }
   root.Examples(R"(

@@ -23,7 +23,7 @@ std::string Describe(const std::vector<Standing>& standings,
   table.Row({"method", "arrived", unit.empty() ? "mean cost" : "mean, " + unit,
              "standard error", "95th percentile", "saving"});
   std::string notes;
-  for (const auto& [name, flags, trips, saving] : standings) {
+  for (const auto& [name, flags, trips, saving, bound] : standings) {
     if (!trips.ok()) {
       notes +=
           fmt::format("\n{}: {}\n", name, Printable(MessageOf(trips.status())));

@@ -15,6 +15,7 @@ struct Standing {
   std::string flags;  // That select it, if it is a policy.
   absl::StatusOr<std::vector<TripResult>> trips;
   std::optional<Sampled> saving;
+  bool bound = false;  // It knows what no vehicle can.
 };
 
 // The first is the baseline, and must have its trips.

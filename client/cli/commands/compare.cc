@@ -1,6 +1,7 @@
 #include "client/cli/commands.h"
 #include "client/cli/flags.h"
 #include "client/cli/fleet.h"
+#include "client/cli/plot.h"
 #include "client/cli/standings.h"
 #include "core/evaluation/hindsight.h"
 
@@ -43,7 +44,7 @@ std::vector<PolicySpec> SpecsFor(const PolicySpec& spec, Model model,
 }
 
 absl::Status Compare(Backend& backend, PolicySpec spec, Contest contest,
-                     bool as_json) {
+                     const std::string& plot, bool as_json) {
   RECOURSE_ASSIGN_OR_RETURN(
       const Solved fixed,
       SolveAloud(backend,
@@ -73,11 +74,21 @@ absl::Status Compare(Backend& backend, PolicySpec spec, Contest contest,
     entrants.push_back({.name = "full information",
                         .trips = DriveWithFullInformation(
                             network, fixed.report.spec, contest.options,
-                            ProgressLine("looking back").progress())});
+                            ProgressLine("looking back").progress()),
+                        .bound = true});
   }
   for (Standing& entrant : entrants) {
     if (entrant.trips.ok())
       entrant.saving = SavingOf(*entrant.trips, *entrants[0].trips);
+  }
+  if (!plot.empty()) {
+    RECOURSE_RETURN_IF_ERROR(PlotStandings(
+        plot,
+        fmt::format("Methods from {} to {}", network->id(origin),
+                    spec.destination),
+        fmt::format("All drive through the same worlds of the model {}.",
+                    NameOf(model)),
+        backend.cost_unit(), entrants));
   }
   if (!as_json) return Print(Describe(entrants, backend.cost_unit()));
   JsonWriter json;
@@ -101,16 +112,17 @@ void AddCompare(const Command& root) {
                  contest.methods, ParseMethods);
   command.Number({"--max-steps", "N", "Stop a trip after this many"},
                  contest.options.max_steps, 1);
+  const std::string& plot = DeclarePlot(command);
   const bool& json = DeclareJson(command);
   command.Examples(R"(
-  recourse compare links.json --from 0 --to 24
+  recourse compare links.json --from 0 --to 24 --plot methods.html
   recourse compare city.json --from 39 --to 820 --methods forward,open-loop-feedback)");
 
   command.Run([&]() -> absl::Status {
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
     RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
                               policy.SpecIn(backend->cost_unit()));
-    return Compare(*backend, spec, contest, json);
+    return Compare(*backend, spec, contest, plot, json);
   });
 }
 

@@ -1,7 +1,8 @@
 #include "client/cli/commands.h"
 #include "client/cli/flags.h"
 #include "client/cli/output.h"
-#include "core/formats/table/cells.h"
+#include "client/cli/plot.h"
+#include "view/export.h"
 
 namespace recourse::cli {
 namespace {
@@ -10,25 +11,7 @@ struct Query {
   Demand demand;
   std::string demand_file;
   std::optional<int64_t> more_than;
-  bool csv = false;
 };
-
-std::string AsCsv(const Flows& flows) {
-  std::string text = "kind,id,cost,flow\n";
-  for (const NodeFlow& node : flows.nodes) {
-    for (const auto& [kind, flow] : {std::pair{"visits", node.visits},
-                                     {"waits", node.waits},
-                                     {"gave_up", node.gave_up}}) {
-      if (flow > 0)
-        text += fmt::format("{},{},,{}\n", kind, CsvText(node.node), flow);
-    }
-  }
-  for (const ArcFlow& arc : flows.arcs) {
-    text +=
-        fmt::format("uses,{},{},{}\n", CsvText(arc.arc), arc.cost, arc.uses);
-  }
-  return text;
-}
 
 std::string AsJson(const Flows& flows, int64_t more_than) {
   JsonWriter json;
@@ -107,8 +90,7 @@ void AddFlows(const Command& root) {
       {"--more-than", "K",
        "Bound the chance of over K arcs (default: ten times the mean)"},
       query.more_than, 0);
-  command.Switch("--csv", "Print CSV", query.csv);
-  const bool& json = DeclareJson(command);
+  const FormatFlags& format = FormatFlags::Declare(command);
   command.Examples(R"(
   recourse flows city.json --from 39 --to 820
   recourse flows city.json --demand morning.csv --to 820 --csv)");
@@ -116,8 +98,7 @@ void AddFlows(const Command& root) {
   command.Run([&]() -> absl::Status {
     if (query.demand.empty() && query.demand_file.empty())
       return WrongCall("--from or --demand is required");
-    if (query.csv && json)
-      return WrongCall("--csv and --json cannot both be given");
+    RECOURSE_RETURN_IF_ERROR(format.Check());
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
     RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
                               policy.SpecIn(backend->cost_unit()));
@@ -132,11 +113,17 @@ void AddFlows(const Command& root) {
         SolveAloud(*backend, {spec, spec.destination}).status());
     RECOURSE_ASSIGN_OR_RETURN(const Flows flows,
                               backend->GetFlows(spec, query.demand));
+    if (format.csv) return Print(view::FlowsAsCsv(flows));
+    if (format.geojson) {
+      RECOURSE_ASSIGN_OR_RETURN(const auto map, NetworkForGeoJson(*backend));
+      RECOURSE_ASSIGN_OR_RETURN(const std::string text,
+                                view::FlowsAsGeoJson(*map, flows));
+      return Print(text);
+    }
     const int64_t more_than = query.more_than.value_or(static_cast<int64_t>(
         std::min(10 * flows.total_arcs / flows.trips, 1e18)));
-    return Print(json ? AsJson(flows, more_than)
-                 : query.csv
-                     ? AsCsv(flows)
+    return Print(format.json
+                     ? AsJson(flows, more_than)
                      : AsTables(flows, more_than, backend->cost_unit()));
   });
 }

@@ -2,6 +2,7 @@
 
 #include "client/cli/commands.h"
 #include "client/cli/flags.h"
+#include "client/cli/plot.h"
 #include "client/cli/standings.h"
 #include "core/network/units.h"
 
@@ -131,7 +132,8 @@ absl::StatusOr<std::vector<Standing>> Race(Backend& backend,
     RECOURSE_RETURN_IF_ERROR(standings.back().trips.status());
   }
   standings.push_back({.name = "knowing the future",
-                       .trips = replay.DriveKnowingTheFuture(trips)});
+                       .trips = replay.DriveKnowingTheFuture(trips),
+                       .bound = true});
   RECOURSE_RETURN_IF_ERROR(standings.back().trips.status());
   for (Standing& standing : standings) {
     standing.saving =
@@ -142,7 +144,7 @@ absl::StatusOr<std::vector<Standing>> Race(Backend& backend,
 
 absl::Status RunReplay(Backend& backend, const PolicySpec& spec,
                        const HistoryFlags& history, const Plan& plan,
-                       bool as_json) {
+                       const std::string& plot, bool as_json) {
   RECOURSE_ASSIGN_OR_RETURN(const auto network, backend.GetNetwork());
   TripChoice choice = {plan.trips, spec.seed, history.window()};
   if (!plan.origin.empty()) {
@@ -172,17 +174,21 @@ absl::Status RunReplay(Backend& backend, const PolicySpec& spec,
   if (!plan.csv.empty())
     RECOURSE_RETURN_IF_ERROR(WriteTrips(plan.csv, *network, trips, standings));
   const std::string advice = Recommend(standings);
-  if (as_json) {
-    JsonWriter json;
-    Add(standings, json.BeginObject().FieldIfAny("cost_unit", unit));
-    return PrintLine(json.Field("use", advice).EndObject());
-  }
-  return Print(
-      fmt::format("{}\n{}: {}\n", Describe(standings, unit),
+  const std::string verdict =
+      fmt::format("{}: {}",
                   advice == standings[0].flags
                       ? "No policy is clearly better here. Use the fixed route"
                       : "Use",
-                  advice));
+                  advice);
+  if (!plot.empty()) {
+    RECOURSE_RETURN_IF_ERROR(PlotStandings(plot, "Policies through a history",
+                                           verdict, unit, standings));
+  }
+  if (!as_json)
+    return Print(fmt::format("{}\n{}\n", Describe(standings, unit), verdict));
+  JsonWriter json;
+  Add(standings, json.BeginObject().FieldIfAny("cost_unit", unit));
+  return PrintLine(json.Field("use", advice).EndObject());
 }
 
 }  // namespace
@@ -207,6 +213,7 @@ void AddReplay(const Command& root) {
                  "Also drive with every reading fed in as a live update",
                  plan.live);
   command.Path({"--csv", "FILE", "Write each trip's costs"}, plan.csv);
+  const std::string& plot = DeclarePlot(command);
   const bool& json = DeclareJson(command);
   command.Examples(R"(
   recourse replay morning.json september.csv.gz --hours 6-8 --days mon-fri
@@ -216,7 +223,7 @@ void AddReplay(const Command& root) {
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
     RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
                               policy.SpecIn(backend->cost_unit()));
-    return RunReplay(*backend, spec, history, plan, json);
+    return RunReplay(*backend, spec, history, plan, plot, json);
   });
 }
 

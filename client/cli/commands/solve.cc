@@ -1,6 +1,8 @@
 #include "client/cli/commands.h"
 #include "client/cli/describe.h"
 #include "client/cli/flags.h"
+#include "client/cli/plot.h"
+#include "view/export.h"
 
 namespace recourse::cli {
 namespace {
@@ -18,6 +20,17 @@ absl::Status ShowSolved(const Solved& solved, const std::string& origin,
   return PrintLine(json.EndObject());
 }
 
+absl::Status ExportTable(Backend& backend, const ValueTable& table,
+                         bool as_csv) {
+  if (table.empty())
+    return Invalid("this policy has no table of values to export");
+  if (as_csv) return Print(view::TableAsCsv(table));
+  RECOURSE_ASSIGN_OR_RETURN(const auto network, NetworkForGeoJson(backend));
+  RECOURSE_ASSIGN_OR_RETURN(const std::string text,
+                            view::TableAsGeoJson(*network, table));
+  return Print(text);
+}
+
 }  // namespace
 
 void AddSolve(const Command& root) {
@@ -29,20 +42,26 @@ void AddSolve(const Command& root) {
   command.Text(
       {"--from", "NODE", "The origin (default: give every node's value)"},
       origin);
-  const bool& json = DeclareJson(command);
+  const FormatFlags& format = FormatFlags::Declare(command);
   command.Examples(R"(
   recourse solve city.json --from 0 --to 1599
   recourse solve Sydney_net.tntp --spread 1:0.6,1.5:0.3,3:0.1 --to 7 --model redraw
   recourse solve city --server 127.0.0.1:50051 --to 1599 --json)");
 
   command.Run([&]() -> absl::Status {
+    RECOURSE_RETURN_IF_ERROR(format.Check());
+    const bool exported = format.csv || format.geojson;
+    if (exported && !origin.empty())
+      return WrongCall(
+          "--csv and --geojson give every node's value; leave out --from");
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
     RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
                               policy.SpecIn(backend->cost_unit()));
     RECOURSE_ASSIGN_OR_RETURN(
         const Solved solved,
         SolveAloud(*backend, {spec, origin, /*include_table=*/origin.empty()}));
-    return ShowSolved(solved, origin, json);
+    if (exported) return ExportTable(*backend, solved.table, format.csv);
+    return ShowSolved(solved, origin, format.json);
   });
 }
 

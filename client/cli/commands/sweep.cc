@@ -1,13 +1,15 @@
 #include "client/cli/commands.h"
 #include "client/cli/describe.h"
 #include "client/cli/flags.h"
+#include "client/cli/plot.h"
 
 namespace recourse::cli {
 namespace {
 
-std::string AsJson(const std::vector<SweepCurve>& curves) {
-  JsonWriter json;
-  json.BeginObject().Key("curves").BeginList();
+// Ends the object that is open.
+std::string WithCurves(const std::vector<SweepCurve>& curves,
+                       JsonWriter& json) {
+  json.Key("curves").BeginList();
   for (const SweepCurve& curve : curves) {
     json.BeginObject()
         .Field("node", curve.node)
@@ -59,6 +61,7 @@ void AddSweep(const Command& root) {
       query.node);
   command.Number({"--max-breakpoints", "N", "Fail beyond this many"},
                  query.most_breakpoints, 1, 100'000);
+  const std::string& plot = DeclarePlot(command);
   const bool& json = DeclareJson(command);
   command.Examples("\n  recourse sweep ferries.json --to isle --from home");
 
@@ -67,7 +70,17 @@ void AddSweep(const Command& root) {
     RECOURSE_ASSIGN_OR_RETURN(query.spec, policy.SpecIn(backend->cost_unit()));
     RECOURSE_ASSIGN_OR_RETURN(const std::vector<SweepCurve> curves,
                               backend->Sweep(query));
-    return Print(json ? AsJson(curves) : AsTable(curves));
+    if (!plot.empty()) {
+      JsonWriter page;
+      page.BeginObject()
+          .Field("kind", "sweep")
+          .Field("unit", backend->cost_unit());
+      page.Field("destination", query.spec.destination);
+      RECOURSE_RETURN_IF_ERROR(SavePage(plot, WithCurves(curves, page)));
+    }
+    JsonWriter object;
+    return Print(json ? WithCurves(curves, object.BeginObject())
+                      : AsTable(curves));
   });
 }
 
