@@ -16,7 +16,9 @@ COPY --from=build /source/build/bin/recourse /source/build/bin/recourse-server /
 USER 10001
 WORKDIR /data
 VOLUME /data
+# It starts only with RECOURSE_TOKENS, RECOURSE_TLS_CLIENT_CA or
+# RECOURSE_ALLOW_UNAUTHENTICATED=1.
+ENV RECOURSE_LISTEN=0.0.0.0:50051 RECOURSE_STORE=/data/recourse.db
 EXPOSE 50051
 HEALTHCHECK --interval=10s --timeout=10s --start-period=60s CMD ["recourse", "health"]
 ENTRYPOINT ["recourse-server"]
-CMD ["--listen", "0.0.0.0:50051", "--store", "/data/recourse.db"]

@@ -36,6 +36,19 @@ struct ClientOptions {
   // How long vehicles keep asking a server that has gone away. A next hop can
   // be repeated safely, so their trips outlive a restart.
   absl::Duration routing_patience = absl::Seconds(30);
+  // The same for other calls. A write is repeated under one request id, and so
+  // is applied once.
+  absl::Duration patience = absl::Seconds(5);
+  // The deadline of each try of a call, but not of a HopStream.
+  absl::Duration timeout = absl::InfiniteDuration();
+
+  std::string bearer_token;
+  // Any of the next three turns it on too. They are in PEM, and without
+  // `authorities` the system's are trusted.
+  bool tls = false;
+  std::string authorities;
+  std::string certificate;
+  std::string key;
 };
 
 struct UploadOptions {
@@ -48,6 +61,8 @@ struct UploadOptions {
   std::string decimal;
   bool skip_bad_rows = false;
   std::string vehicle;
+  // Whether the file can be produced again, so that the upload can be repeated.
+  bool repeatable = false;
 };
 
 struct UpdateOptions {
@@ -68,7 +83,8 @@ class HopStream {
                                             const HopRequest& request) = 0;
 };
 
-// Thread-safe. Copies share one connection, which is made on first use.
+// Thread-safe. Copies share one connection, which is made on first use. A call
+// is repeated, after growing pauses, while the server is away or overloaded.
 class Client {
  public:
   explicit Client(const std::string& address,

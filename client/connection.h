@@ -4,6 +4,7 @@
 #include <grpcpp/channel.h>
 #include <grpcpp/client_context.h>
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <string>
@@ -26,8 +27,23 @@ class Connection {
   // The status of a finished call. A lost connection names the server.
   absl::Status StatusOf(const grpc::Status& status) const;
 
-  // Repeats `attempt`, within the routing patience, while the server is away.
-  absl::Status Persist(const std::function<grpc::Status()>& attempt) const;
+  // Adds the headers and the deadline. `key` is from KeyFor, or empty.
+  void Prepare(grpc::ClientContext& context, const std::string& key = "",
+               bool timed = true) const;
+  // What a proxy hashes on, so that one replica gets all the calls for a
+  // policy. There are few keys, so that a mixed batch splits into few calls,
+  // and only one once the server is known to be alone.
+  std::string KeyFor(std::string_view network,
+                     std::string_view destination) const;
+  // For a batch or a stream that has been answered.
+  void NoteAnswer(const grpc::ClientContext& context) const;
+
+  // These repeat `attempt` while the server is away, within the patience for
+  // routing or for other calls. Another call must first connect.
+  using Attempt = std::function<grpc::Status()>;
+  absl::Status Persist(const Attempt& attempt) const;
+  absl::Status Retry(const Attempt& attempt,
+                     const std::function<bool()>& may_repeat = nullptr) const;
 
   template <typename Stub, typename Request, typename Response>
   using Unary = grpc::Status (Stub::*)(grpc::ClientContext*, const Request&,
@@ -36,12 +52,13 @@ class Connection {
   template <typename Stub, typename Request, typename Response>
   absl::StatusOr<Response> Call(Unary<Stub, Request, Response> method,
                                 const Request& request) const {
-    RECOURSE_RETURN_IF_ERROR(Connect());
     Stub stub(channel_);
-    grpc::ClientContext context;
     Response response;
-    RECOURSE_RETURN_IF_ERROR(
-        StatusOf((stub.*method)(&context, request, &response)));
+    RECOURSE_RETURN_IF_ERROR(Retry([&] {
+      grpc::ClientContext context;
+      Prepare(context);
+      return (stub.*method)(&context, request, &response);
+    }));
     return response;
   }
 
@@ -58,9 +75,17 @@ class Connection {
   }
 
  private:
+  absl::Status Repeat(const Attempt& attempt, absl::Duration patience,
+                      const std::function<bool()>& may_repeat) const;
+
   std::string address_;
   ClientOptions options_;
+  std::string id_;
+  mutable std::atomic<bool> alone_ = false;
   std::shared_ptr<grpc::Channel> channel_;
 };
+
+// `given`, or else an id that no other write has.
+std::string RequestId(const std::string& given = "");
 
 }  // namespace recourse

@@ -47,35 +47,97 @@ absl::StatusOr<Message> Naming(const std::string& network) {
 
 class Downloader {
  public:
-  Downloader(std::shared_ptr<const Connection> connection,
-             const v1::DownloadNetworkRequest& request)
-      : connection_(std::move(connection)),
-        reader_(NetworkStub(connection_->channel())
-                    .DownloadNetwork(&context_, request)) {}
+  explicit Downloader(std::shared_ptr<const Connection> connection)
+      : connection_(std::move(connection)) {}
   Downloader(const Downloader&) = delete;
   Downloader& operator=(const Downloader&) = delete;
 
   ~Downloader() {
-    context_.TryCancel();
-    if (!end_) reader_->Finish();
+    if (reader_ == nullptr) return;
+    context_->TryCancel();
+    reader_->Finish();
+  }
+
+  // Reads the first message.
+  grpc::Status Open(const v1::DownloadNetworkRequest& request) {
+    connection_->Prepare(context_.emplace());
+    reader_ = NetworkStub(connection_->channel())
+                  .DownloadNetwork(&*context_, request);
+    return Advance();
   }
 
   absl::StatusOr<std::string_view> Next() {
-    while (!end_ && reader_->Read(&response_)) {
-      if (!response_.chunk().empty()) return response_.chunk();
-    }
-    if (!end_) end_ = connection_->StatusOf(reader_->Finish());
-    if (!end_->ok()) return *end_;
-    return "";
+    while (reader_ != nullptr && (given_ || response_.chunk().empty()))
+      end_ = connection_->StatusOf(Advance());
+    RECOURSE_RETURN_IF_ERROR(end_);
+    given_ = true;
+    return reader_ != nullptr ? response_.chunk() : std::string_view();
   }
 
  private:
+  grpc::Status Advance() {
+    given_ = false;
+    if (reader_->Read(&response_)) return grpc::Status::OK;
+    return std::exchange(reader_, nullptr)->Finish();
+  }
+
   std::shared_ptr<const Connection> connection_;
-  grpc::ClientContext context_;
+  std::optional<grpc::ClientContext> context_;
   std::unique_ptr<grpc::ClientReader<v1::DownloadNetworkResponse>> reader_;
   v1::DownloadNetworkResponse response_;
-  std::optional<absl::Status> end_;
+  bool given_ = false;
+  absl::Status end_;
 };
+
+// `produced` is set where the file fails, and not the call.
+grpc::Status SendFile(const Connection& connection,
+                      v1::UploadNetworkRequest message,
+                      const ByteProducer& file, absl::Status& produced,
+                      v1::UploadNetworkResponse& response) {
+  grpc::ClientContext context;
+  connection.Prepare(context);
+  const auto writer =
+      NetworkStub(connection.channel()).UploadNetwork(&context, &response);
+  bool open = writer->Write(message);
+  const absl::Status status = file([&](std::string_view piece) {
+    for (size_t at = 0; open && at < piece.size(); at += kChunkBytes) {
+      message.set_chunk(std::string(piece.substr(at, kChunkBytes)));
+      open = writer->Write(message);
+    }
+    return open ? absl::OkStatus() : absl::CancelledError();
+  });
+  // Where the server ended the call, its status says why.
+  if (open && !status.ok()) {
+    produced = status;
+    context.TryCancel();
+  } else if (open) {
+    message.Clear();
+    message.set_last(true);
+    writer->WriteLast(message, {});
+  }
+  return writer->Finish();
+}
+
+grpc::Status SendUpdates(const Connection& connection,
+                         v1::UpdateArcsRequest part,
+                         std::span<const ArcUpdate> updates,
+                         v1::UpdateArcsResponse& response) {
+  grpc::ClientContext context;
+  connection.Prepare(context);
+  const auto stream =
+      NetworkStub(connection.channel()).StreamUpdateArcs(&context);
+  do {
+    part.clear_updates();
+    for (size_t bytes = 0; !updates.empty() && bytes < kChunkBytes;
+         updates = updates.subspan(1)) {
+      bytes += (*part.add_updates() = ToProto(updates.front())).ByteSizeLong();
+    }
+    part.set_more(!updates.empty());
+  } while (stream->Write(part) && part.more());
+  stream->WritesDone();
+  stream->Read(&response);
+  return stream->Finish();
+}
 
 }  // namespace
 
@@ -86,7 +148,7 @@ absl::StatusOr<Uploaded> Client::Upload(const std::string& network,
   v1::UploadHeader& header = *message.mutable_header();
   RECOURSE_ASSIGN_OR_RETURN(header, Naming<v1::UploadHeader>(network));
   header.set_etag(options.etag);
-  header.set_request_id(options.request_id);
+  header.set_request_id(RequestId(options.request_id));
   header.set_spread(options.spread);
   header.set_encoding(options.encoding);
   header.mutable_columns()->insert(options.columns.begin(),
@@ -96,29 +158,13 @@ absl::StatusOr<Uploaded> Client::Upload(const std::string& network,
   header.set_skip_bad_rows(options.skip_bad_rows);
   header.set_vehicle(options.vehicle);
 
-  RECOURSE_RETURN_IF_ERROR(connection_->Connect());
-  grpc::ClientContext context;
   v1::UploadNetworkResponse response;
-  const auto writer =
-      NetworkStub(connection_->channel()).UploadNetwork(&context, &response);
-  bool open = writer->Write(message);
-  const absl::Status produced = file([&](std::string_view piece) {
-    for (size_t at = 0; open && at < piece.size(); at += kChunkBytes) {
-      message.set_chunk(std::string(piece.substr(at, kChunkBytes)));
-      open = writer->Write(message);
-    }
-    return open ? absl::OkStatus() : absl::CancelledError();
-  });
-  // Where the server ended the call, its status says why.
-  if (open && !produced.ok()) {
-    context.TryCancel();
-    writer->Finish();
-    return produced;
-  }
-  message.Clear();
-  message.set_last(true);
-  if (open) writer->WriteLast(message, {});
-  RECOURSE_RETURN_IF_ERROR(connection_->StatusOf(writer->Finish()));
+  absl::Status produced;
+  const absl::Status sent = connection_->Retry(
+      [&] { return SendFile(*connection_, message, file, produced, response); },
+      [&] { return options.repeatable && produced.ok(); });
+  RECOURSE_RETURN_IF_ERROR(produced);
+  RECOURSE_RETURN_IF_ERROR(sent);
   return Uploaded{InfoOf(response.network()),
                   {response.warnings().begin(), response.warnings().end()},
                   {response.summary().begin(), response.summary().end()}};
@@ -152,10 +198,10 @@ absl::StatusOr<ByteSource> Client::Download(const std::string& network,
   RECOURSE_ASSIGN_OR_RETURN(auto request,
                             Naming<v1::DownloadNetworkRequest>(network));
   request.set_as_uploaded(as_uploaded);
-  RECOURSE_RETURN_IF_ERROR(connection_->Connect());
-  return [downloader = std::make_shared<Downloader>(connection_, request)] {
-    return downloader->Next();
-  };
+  const auto downloader = std::make_shared<Downloader>(connection_);
+  RECOURSE_RETURN_IF_ERROR(
+      connection_->Retry([&] { return downloader->Open(request); }));
+  return [downloader] { return downloader->Next(); };
 }
 
 absl::Status Client::DeleteNetwork(const std::string& network,
@@ -163,6 +209,7 @@ absl::Status Client::DeleteNetwork(const std::string& network,
   RECOURSE_ASSIGN_OR_RETURN(auto request,
                             Naming<v1::DeleteNetworkRequest>(network));
   request.set_etag(etag);
+  request.set_request_id(RequestId());
   return connection_->Call(&NetworkStub::DeleteNetwork, request).status();
 }
 
@@ -171,26 +218,13 @@ absl::StatusOr<UpdateResult> Client::Update(
     const UpdateOptions& options) const {
   RECOURSE_ASSIGN_OR_RETURN(auto part, Naming<v1::UpdateArcsRequest>(network));
   part.set_etag(options.etag);
-  part.set_request_id(options.request_id);
+  part.set_request_id(RequestId(options.request_id));
   part.set_skip_unknown_arcs(options.skip_unknown_arcs);
   if (options.wall_clock) part.set_wall_clock(true);
   if (options.clock) SetSeconds(*options.clock, *part.mutable_clock_time());
-  RECOURSE_RETURN_IF_ERROR(connection_->Connect());
-  grpc::ClientContext context;
-  const auto stream =
-      NetworkStub(connection_->channel()).StreamUpdateArcs(&context);
-  do {
-    part.clear_updates();
-    for (size_t bytes = 0; !updates.empty() && bytes < kChunkBytes;
-         updates = updates.subspan(1)) {
-      bytes += (*part.add_updates() = ToProto(updates.front())).ByteSizeLong();
-    }
-    part.set_more(!updates.empty());
-  } while (stream->Write(part) && part.more());
-  stream->WritesDone();
   v1::UpdateArcsResponse response;
-  stream->Read(&response);
-  RECOURSE_RETURN_IF_ERROR(connection_->StatusOf(stream->Finish()));
+  RECOURSE_RETURN_IF_ERROR(connection_->Retry(
+      [&] { return SendUpdates(*connection_, part, updates, response); }));
   return UpdateResult{InfoOf(response.network()), response.skipped_count()};
 }
 
@@ -217,6 +251,7 @@ absl::StatusOr<NetworkInfo> Client::RollBack(const std::string& network,
                             Naming<v1::RollbackNetworkRequest>(network));
   request.set_version(version);
   request.set_etag(etag);
+  request.set_request_id(RequestId());
   RECOURSE_ASSIGN_OR_RETURN(
       const v1::Network response,
       connection_->Call(&NetworkStub::RollbackNetwork, request));

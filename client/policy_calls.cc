@@ -48,24 +48,40 @@ absl::Status AddRows(const v1::TablePart& part, ValueTable& table) {
   return absl::OkStatus();
 }
 
-// Gives each response to `visit`, and cancels the call if that fails.
+// Gives each response to `visit`, and cancels the call if that fails. It starts
+// again only while it has had nothing but progress.
 template <typename Request, typename Response, typename Visit>
 absl::Status ReadAll(const Connection& connection,
                      std::unique_ptr<grpc::ClientReader<Response>> (
                          PolicyStub::*method)(grpc::ClientContext*,
                                               const Request&),
                      const Request& request, const Visit& visit) {
-  RECOURSE_RETURN_IF_ERROR(connection.Connect());
-  PolicyStub stub(connection.channel());
-  grpc::ClientContext context;
-  const auto reader = (stub.*method)(&context, request);
-  absl::Status status;
-  for (Response response; status.ok() && reader->Read(&response);) {
-    status = visit(response);
+  std::string key;
+  if constexpr (requires { request.spec(); }) {
+    key = connection.KeyFor(ParseNetworkName(request.network()).value_or(""),
+                            request.spec().destination());
   }
-  if (!status.ok()) context.TryCancel();
-  status.Update(connection.StatusOf(reader->Finish()));
-  return status;
+  PolicyStub stub(connection.channel());
+  absl::Status status;
+  bool begun = false;
+  const auto attempt = [&] {
+    grpc::ClientContext context;
+    connection.Prepare(context, key);
+    const auto reader = (stub.*method)(&context, request);
+    for (Response response; status.ok() && reader->Read(&response);) {
+      if constexpr (requires { response.has_progress(); }) {
+        begun |= !response.has_progress();
+      } else {
+        begun = !std::is_same_v<Response, v1::Policy>;
+      }
+      status = visit(response);
+    }
+    if (!status.ok()) context.TryCancel();
+    return reader->Finish();
+  };
+  const absl::Status ended =
+      connection.Retry(attempt, [&] { return status.ok() && !begun; });
+  return status.ok() ? ended : status;
 }
 
 }  // namespace
@@ -74,6 +90,7 @@ absl::StatusOr<PolicyInfo> Client::Pin(const std::string& network,
                                        const PolicySpec& spec) const {
   v1::CreatePolicyRequest request;
   request.set_parent(NetworkName(network));
+  request.set_request_id(RequestId());
   *request.mutable_policy()->mutable_spec() = ToProto(spec);
   RECOURSE_ASSIGN_OR_RETURN(
       const v1::Policy response,
@@ -132,10 +149,9 @@ absl::StatusOr<ValueTable> Client::ExportTable(
 
 absl::Status Client::DeletePolicy(const std::string& network,
                                   const std::string& policy) const {
-  return connection_
-      ->Call(&PolicyStub::DeletePolicy,
-             NamingPolicy<v1::DeletePolicyRequest>(network, policy))
-      .status();
+  auto request = NamingPolicy<v1::DeletePolicyRequest>(network, policy);
+  request.set_request_id(RequestId());
+  return connection_->Call(&PolicyStub::DeletePolicy, request).status();
 }
 
 absl::StatusOr<Solved> Client::Solve(const std::string& network,

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+#include <chrono>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -49,8 +51,17 @@ class NetworkVersion {
     return *solver_;
   }
 
+  void NoteReplaced() const { replaced_ = Clock::now(); }
+  double SecondsReplaced() const {
+    return std::chrono::duration<double>(Clock::now() - replaced_.load())
+        .count();
+  }
+
  private:
+  using Clock = std::chrono::steady_clock;
+
   Parts parts_;
+  mutable std::atomic<Clock::time_point> replaced_ = Clock::now();
   mutable std::once_flag applied_;
   mutable std::optional<Solver> solver_;
 };

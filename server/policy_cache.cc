@@ -3,15 +3,9 @@
 #include <utility>
 
 #include "core/base/status.h"
-#include "server/failures.h"
+#include "server/base/failures.h"
 
 namespace recourse {
-namespace {
-
-constexpr size_t kLongestQueue = 10'000;
-constexpr size_t kMostWaiters = 200'000;
-
-}  // namespace
 
 // The 64-bit FNV-1a hash, which is the same in every release.
 std::string PolicyId(const PolicySpec& spec) {
@@ -23,7 +17,9 @@ std::string PolicyId(const PolicySpec& spec) {
 
 PolicyCache::PolicyCache(const Options& options)
     : options_(options),
-      solvers_(options.threads, kLongestQueue, /*background=*/true) {}
+      queue_(options.queued_solves, (options.queued_solves + 2) / 4,
+             Overloaded("too many solves are queued", "max-queued-solves")),
+      solvers_(options.threads, /*background=*/true) {}
 
 const PolicyCache::Shelf* PolicyCache::ShelfOf(
     const NetworkVersion& version) const {
@@ -35,7 +31,9 @@ void PolicyCache::Serve(const VersionHandle& version) {
   VersionHandle old = version;  // Freed after the lock.
   const std::lock_guard lock(mutex_);
   old.swap(shelves_[version->parts().family].latest);
-  if (old != nullptr) StartRepairs();
+  if (old == nullptr) return;
+  old->NoteReplaced();
+  StartRepairs();
 }
 
 bool PolicyCache::IsReady(const Entry& entry, int64_t generation, Age age) {
@@ -56,6 +54,7 @@ std::optional<Served> PolicyCache::Peek(const NetworkVersion& version,
       !IsReady(*found->second, version.parts().generation, age))
     return std::nullopt;
   Entry& entry = *found->second;
+  hits_.fetch_add(1, std::memory_order_relaxed);
   entry.hits.fetch_add(1, std::memory_order_relaxed);
   entry.used.store(true, std::memory_order_relaxed);
   return entry.status.result;
@@ -101,41 +100,50 @@ std::vector<PolicyCache::EntryHandle> PolicyCache::Evict() {
     }
     evicted.push_back(ShelfOf(*entry.version)->by_spec.at(entry.status.spec));
     Unlist(entry);
+    ++totals_.evictions;
   }
   return evicted;
 }
 
-absl::Status PolicyCache::Hurry(const EntryHandle& entry) {
-  if (entry->urgent || entry->solving) return absl::OkStatus();
-  absl::Status status = solvers_.Submit([this, entry] { Solve(entry); });
-  entry->urgent = status.ok();
-  return status;
+// One caller's long queue must not hold up another who wants the same policy.
+absl::Status PolicyCache::Hurry(const EntryHandle& entry,
+                                const Caller& caller) {
+  constexpr size_t kMostTurns = 4;
+  std::vector<std::string>& turns = entry->queued_for;
+  if (entry->solving || turns.size() == kMostTurns ||
+      std::ranges::count(turns, caller.member) > 0)
+    return absl::OkStatus();
+  absl::StatusOr<Quota::Ticket> place = queue_.Take(caller);
+  if (!place.ok()) return turns.empty() ? place.status() : absl::OkStatus();
+  turns.push_back(caller.member);
+  solvers_.Submit(caller, [this, entry, place = *std::move(place)]() mutable {
+    place.reset();
+    Solve(entry);
+  });
+  return absl::OkStatus();
 }
 
 void PolicyCache::Acquire(const VersionHandle& version, const PolicySpec& spec,
-                          Age age, Gone gone, Done done) {
+                          Age age, const Caller& caller, Done done) {
   std::unique_lock lock(mutex_);
   const EntryHandle entry = Lookup(version, spec);
   const int64_t generation = version->parts().generation;
   Served answer;
   if (IsReady(*entry, generation, age)) {
+    ++hits_;
     entry->used = true;
     answer = *entry->status.result;
   } else {
-    const absl::Status refusal =
-        waiting_ < kMostWaiters
-            ? Hurry(entry)
-            : Exhausted("too many requests are waiting for solves");
+    ++totals_.misses;
+    const absl::Status refusal = Hurry(entry, caller);
     if (refusal.ok()) {
       entry->last_wanted = Clock::now();
-      entry->waiters.push_back({std::move(gone), std::move(done),
-                                age == Age::kAny ? 0 : generation});
-      ++waiting_;
+      entry->waiters.push_back(
+          {caller.gone, std::move(done), age == Age::kAny ? 0 : generation});
       return;
     }
     // Nothing is going to solve it.
-    if (!entry->urgent && !entry->status.started && !entry->status.pinned)
-      Unlist(*entry);
+    if (!entry->status.started && !entry->status.pinned) Unlist(*entry);
     answer.solution = refusal;
   }
   lock.unlock();
@@ -193,6 +201,27 @@ std::vector<PolicyStatus> PolicyCache::List(const NetworkVersion& version,
     page.push_back(at->second->status);
   }
   return page;
+}
+
+PolicyCache::Statistics PolicyCache::GetStatistics() const {
+  const std::shared_lock lock(mutex_);
+  Statistics now = totals_;
+  now.hits = hits_;
+  now.bytes = static_cast<int64_t>(bytes_);
+  now.queued_solves = static_cast<int64_t>(queue_.used());
+  for (const auto& [family, shelf] : shelves_) {
+    for (const auto& [spec, entry] : shelf.by_spec) {
+      const std::optional<Served>& result = entry->status.result;
+      if (entry->status.pinned) ++now.pins;
+      if (entry->status.pinned && !result) ++now.unsolved_pins;
+      if (result) ++now.policies;
+      if (!result || !result->IsStale(*shelf.latest)) continue;
+      ++now.stale;
+      now.stalest_seconds =
+          std::max(now.stalest_seconds, result->version->SecondsReplaced());
+    }
+  }
+  return now;
 }
 
 }  // namespace recourse

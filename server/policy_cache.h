@@ -16,13 +16,11 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "core/solvers/solver.h"
+#include "server/base/quota.h"
+#include "server/base/thread_pool.h"
 #include "server/network_version.h"
-#include "server/thread_pool.h"
 
 namespace recourse {
-
-// Whether the caller has stopped waiting. It must be quick.
-using Gone = std::function<bool()>;
 
 using SolutionOr = absl::StatusOr<std::shared_ptr<const Solution>>;
 
@@ -60,7 +58,27 @@ class PolicyCache {
     std::chrono::duration<double> solve_timeout = std::chrono::minutes(10);
     // A solve goes on this long after its last caller has gone, so that one
     // with a short deadline gets its answer by asking again.
-    std::chrono::duration<double> patience = std::chrono::seconds(10);
+    std::chrono::duration<double> patience = std::chrono::seconds(2);
+    size_t solve_bytes = size_t{8} << 30;
+    size_t queued_solves = 1000;
+  };
+  struct Statistics {
+    // As they are now.
+    int64_t policies = 0;
+    int64_t bytes = 0;
+    int64_t pins = 0;
+    int64_t unsolved_pins = 0;
+    int64_t queued_solves = 0;
+    int64_t stale = 0;
+    double stalest_seconds = 0;  // Since the update that it lacks.
+    // Since the start.
+    int64_t hits = 0;
+    int64_t misses = 0;
+    int64_t evictions = 0;
+    int64_t solves = 0;
+    int64_t repairs = 0;
+    int64_t failures = 0;
+    double solve_seconds = 0;
   };
   using Done = std::function<void(const Served&)>;
   enum class Age : uint8_t { kAny, kCurrent };
@@ -77,9 +95,9 @@ class PolicyCache {
   std::optional<Served> Peek(const NetworkVersion& version,
                              const PolicySpec& spec, Age age) const;
   // Calls `done` once: at once if the policy is ready, and else on a solver
-  // thread. It does not call `gone` after that.
+  // thread. It does not ask whether the caller has gone after that.
   void Acquire(const VersionHandle& version, const PolicySpec& spec, Age age,
-               Gone gone, Done done);
+               const Caller& caller, Done done);
   void Pin(const VersionHandle& version, const PolicySpec& spec);
 
   // These two forget policies. A solve goes on only for those already waiting.
@@ -92,13 +110,14 @@ class PolicyCache {
   std::vector<PolicyStatus> List(const NetworkVersion& version,
                                  const std::string& after, size_t most) const;
 
-  // Runs other long work on a solver thread, under the same time limit, and
-  // waits for it.
-  absl::Status Run(const Gone& gone,
-                   const std::function<absl::Status(const Progress&)>& work);
+  Statistics GetStatistics() const;
 
-  // Stops work that starts now at the time limit, or when its caller has gone.
-  Progress Watch(Gone gone) const;
+  using Work = std::function<absl::Status(const Progress&)>;
+  // Runs other long work on a solver thread, and waits for it.
+  absl::Status Run(const Caller& caller, const Work& work);
+  // Runs it here. It is stopped at a solve's limits of time and memory, or when
+  // its caller has gone.
+  absl::Status RunLimited(const Gone& gone, const Work& work) const;
 
   // Makes all solves, now and later, fail soon with UNAVAILABLE.
   void Stop() { stopping_ = true; }
@@ -115,7 +134,8 @@ class PolicyCache {
     PolicyStatus status;
     std::vector<Waiter> waiters;
     Clock::time_point last_wanted;
-    bool urgent = false;  // It is queued as such.
+    // The callers in whose turns it is queued. The first to come solves it.
+    std::vector<std::string> queued_for;
     bool solving = false;
     bool listed = false;  // Whether it is on its shelf.
     size_t bytes = 0;
@@ -137,7 +157,7 @@ class PolicyCache {
   const Shelf* ShelfOf(const NetworkVersion& version) const;
   static bool IsReady(const Entry& entry, int64_t generation, Age age);
   EntryHandle Lookup(const VersionHandle& version, const PolicySpec& spec);
-  absl::Status Hurry(const EntryHandle& entry);
+  absl::Status Hurry(const EntryHandle& entry, const Caller& caller);
   void Unlist(Entry& entry);
   std::vector<EntryHandle> Evict();
   void StartRepairs();
@@ -146,7 +166,6 @@ class PolicyCache {
   // In policy_solving.cc.
   void Solve(const EntryHandle& entry);
   void RepairNext();
-  absl::Status CheckLimits(Clock::time_point start) const;
   absl::Status CheckWanted(Entry& entry, double progress);
   void Finish(const EntryHandle& entry, const Served& result);
 
@@ -156,7 +175,9 @@ class PolicyCache {
   absl::flat_hash_map<int64_t, Shelf> shelves_;
   std::list<Entry*> evictable_;  // In the order in which they are considered.
   size_t bytes_ = 0;
-  size_t waiting_ = 0;
+  Statistics totals_;
+  mutable std::atomic<int64_t> hits_ = 0;
+  Quota queue_;
   std::vector<std::weak_ptr<Entry>> stale_;  // The busiest last.
   bool stale_outdated_ = false;
   int repairers_ = 0;

@@ -6,7 +6,8 @@
 
 #include "core/base/status.h"
 #include "core/base/text.h"
-#include "server/failures.h"
+#include "server/base/failures.h"
+#include "server/base/memory_meter.h"
 #include "server/policy_cache.h"
 
 namespace recourse {
@@ -20,12 +21,24 @@ constexpr size_t kMostStaleVersions = 4;
 
 }  // namespace
 
-absl::Status PolicyCache::CheckLimits(Clock::time_point start) const {
-  if (stopping_) return ShuttingDown();
-  if (Clock::now() - start <= options_.solve_timeout) return absl::OkStatus();
-  return Error(absl::StatusCode::kDeadlineExceeded,
-               "the solve took over the server's limit of {} s",
-               options_.solve_timeout.count());
+absl::Status PolicyCache::RunLimited(const Gone& gone, const Work& work) const {
+  const MemoryMeter meter(options_.solve_bytes);
+  const Progress progress([&, start = Clock::now()](double /*share*/) {
+    if (gone()) return CallerGone();
+    if (stopping_) return ShuttingDown();
+    if (meter.exceeded()) return OutOfMemory();
+    if (Clock::now() - start <= options_.solve_timeout) return absl::OkStatus();
+    return Error(absl::StatusCode::kDeadlineExceeded,
+                 "the solve took over {} s (the limit solve-timeout)",
+                 options_.solve_timeout.count());
+  });
+  absl::Status status = Guarded([&] {
+    RECOURSE_RETURN_IF_ERROR(progress.Report(0));
+    return work(progress);
+  });
+  if (!meter.exceeded()) return status;
+  return Exhausted("the solve needs over {} bytes (the limit solve-memory)",
+                   options_.solve_bytes);
 }
 
 absl::Status PolicyCache::CheckWanted(Entry& entry, double progress) {
@@ -38,7 +51,6 @@ absl::Status PolicyCache::CheckWanted(Entry& entry, double progress) {
     while (!entry.waiters.empty() && entry.waiters.back().gone()) {
       left.push_back(std::move(entry.waiters.back().done));
       entry.waiters.pop_back();
-      --waiting_;
     }
     if (!entry.waiters.empty()) entry.last_wanted = Clock::now();
     wanted = !entry.waiters.empty() ||
@@ -56,7 +68,7 @@ void PolicyCache::Solve(const EntryHandle& entry) {
   std::shared_ptr<const Policy> old;
   {
     const std::lock_guard lock(mutex_);
-    entry->urgent = false;
+    entry->queued_for.clear();
     if (entry->listed) entry->version = ShelfOf(*entry->version)->latest;
     version = entry->version;
     if (entry->solving ||
@@ -66,20 +78,24 @@ void PolicyCache::Solve(const EntryHandle& entry) {
     if (const auto& last = entry->status.result; last && last->solution.ok())
       old = (*last->solution)->policy;
   }
-  const Progress progress([&, start = Clock::now()](double share) {
-    RECOURSE_RETURN_IF_ERROR(CheckLimits(start));
-    return CheckWanted(*entry, share);
-  });
   const PolicySpec& spec = entry->status.spec;
-  const SolutionOr result = Guarded([&]() -> SolutionOr {
+  SolutionOr result;
+  const auto solve = [&](const Progress& limits) -> absl::Status {
+    const Progress progress([&](double share) {
+      RECOURSE_RETURN_IF_ERROR(limits.Report(share));
+      return CheckWanted(*entry, share);
+    });
     RECOURSE_RETURN_IF_ERROR(progress.Report(0));
     const Solver& solver = version->solver();
     RECOURSE_ASSIGN_OR_RETURN(Solution solution,
                               old ? solver.Repair(spec, *old, progress)
                                   : solver.Solve(spec, progress));
-    return std::make_shared<const Solution>(std::move(solution));
-  });
-  if (!stopping_ && !(old && result.ok())) {
+    result = std::make_shared<const Solution>(std::move(solution));
+    return absl::OkStatus();
+  };
+  const absl::Status status = RunLimited([] { return false; }, solve);
+  if (!status.ok()) result = status;
+  if (!stopping_ && !(old && result.ok()) && status != CallerGone()) {
     spdlog::info("network {}, policy {}: {}", Quote(version->stored().id),
                  Quote(KeyOf(spec)),
                  result.ok()
@@ -98,6 +114,12 @@ void PolicyCache::Finish(const EntryHandle& entry, const Served& result) {
     entry->solving = false;
     entry->hits = 0;
     entry->status.progress = 1;
+    if (result.solution.ok()) {
+      ++((*result.solution)->repaired ? totals_.repairs : totals_.solves);
+      totals_.solve_seconds += (*result.solution)->seconds;
+    } else if (result.solution.status() != CallerGone()) {
+      ++totals_.failures;
+    }
     // An old table is better than a repair that ran out of time.
     if (!IsTransient(result.solution.status()) || !entry->status.result ||
         !entry->status.result->solution.ok()) {
@@ -108,9 +130,8 @@ void PolicyCache::Finish(const EntryHandle& entry, const Served& result) {
                                                               : answered)
           .push_back(std::move(waiter));
     }
-    if (!entry->waiters.empty() && !Hurry(entry).ok())
+    if (!entry->waiters.empty() && !Hurry(entry, {}).ok())
       solvers_.SubmitForLater([this, entry] { Solve(entry); });
-    waiting_ -= answered.size();
     if (entry->listed) {
       const SolutionOr& kept = entry->status.result->solution;
       bytes_ -= std::exchange(
@@ -191,26 +212,14 @@ void PolicyCache::RepairNext() {
   solvers_.SubmitForLater([this] { RepairNext(); });
 }
 
-Progress PolicyCache::Watch(Gone gone) const {
-  return Progress(
-      [this, gone = std::move(gone), start = Clock::now()](double /*share*/) {
-        return gone() ? CallerGone() : CheckLimits(start);
-      });
-}
-
-absl::Status PolicyCache::Run(
-    const Gone& gone,
-    const std::function<absl::Status(const Progress&)>& work) {
+absl::Status PolicyCache::Run(const Caller& caller, const Work& work) {
+  RECOURSE_ASSIGN_OR_RETURN(Quota::Ticket place, queue_.Take(caller));
   const auto result = std::make_shared<std::promise<absl::Status>>();
   std::future<absl::Status> finished = result->get_future();
-  const auto task = [&, result] {
-    const Progress progress = Watch(gone);
-    result->set_value(Guarded([&] {
-      RECOURSE_RETURN_IF_ERROR(progress.Report(0));
-      return work(progress);
-    }));
-  };
-  RECOURSE_RETURN_IF_ERROR(solvers_.Submit(task));
+  solvers_.Submit(caller, [&, result] {
+    place.reset();
+    result->set_value(RunLimited(caller.gone, work));
+  });
   return finished.get();
 }
 

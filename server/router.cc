@@ -7,12 +7,11 @@
 #include "core/policy/look_up.h"
 #include "proto/convert.h"
 #include "proto/names.h"
-#include "server/failures.h"
+#include "server/base/failures.h"
 
 namespace recourse {
 namespace {
 
-constexpr size_t kMostSearches = 100'000;
 // Beyond these, even a look-up is too slow for a gRPC thread.
 constexpr int kLongestQuickRoute = 64;
 constexpr size_t kLongestQuickToken = 8192;
@@ -37,8 +36,13 @@ void Fill(const LookedUp& answers, v1::LookUpHopsResponse& response) {
 
 }  // namespace
 
-Router::Router(const Catalog& catalog, PolicyCache& cache, int threads)
-    : catalog_(catalog), cache_(cache), searchers_(threads, kMostSearches) {}
+Router::Router(Catalog& catalog, PolicyCache& cache, int threads)
+    : catalog_(catalog), cache_(cache), searchers_(threads) {}
+
+bool Router::MayBeLate(const absl::Status& status) const {
+  return absl::IsNotFound(status) && FieldOf(status).empty() &&
+         catalog_.follower() != nullptr;
+}
 
 // The spec is not checked: one that is found in the cache has been.
 absl::StatusOr<Router::Aim> Router::AimOf(const std::string& network,
@@ -67,9 +71,11 @@ std::optional<Router::ResponseOr> Router::AnswerNow(
       request.token().size() > kLongestQuickToken)
     return std::nullopt;
   return Guarded([&]() -> std::optional<ResponseOr> {
-    RECOURSE_ASSIGN_OR_RETURN(
-        const Aim aim,
-        AimOf(request.network(), request.spec(), request.token()));
+    const absl::StatusOr<Aim> aimed =
+        AimOf(request.network(), request.spec(), request.token());
+    if (MayBeLate(aimed.status())) return std::nullopt;
+    if (!aimed.ok()) return aimed.status();
+    const Aim& aim = *aimed;
     const std::optional<Served> served =
         cache_.Peek(*aim.version, aim.spec, PolicyCache::Age::kAny);
     if (!served) return std::nullopt;
@@ -81,58 +87,68 @@ std::optional<Router::ResponseOr> Router::AnswerNow(
   });
 }
 
-void Router::WhenReady(absl::StatusOr<Aim> aim, const Gone& gone,
-                       const Finish& fail, Decide decide) {
+void Router::WhenReady(const std::function<absl::StatusOr<Aim>()>& take_aim,
+                       const Caller& caller, const Finish& fail,
+                       const Decide& decide) {
+  const absl::StatusOr<Aim> aim = Guarded(take_aim);
+  if (!MayBeLate(aim.status())) return WhenSolved(aim, caller, fail, decide);
+  catalog_.follower()->After([this, take_aim, &caller, fail, decide] {
+    WhenSolved(Guarded(take_aim), caller, fail, decide);
+  });
+}
+
+void Router::WhenSolved(const absl::StatusOr<Aim>& aim, const Caller& caller,
+                        const Finish& fail, const Decide& decide) {
   const absl::Status valid =
       aim.ok() ? Resolve(aim->spec, aim->version->network()).status()
                : aim.status();
   if (!valid.ok()) return fail(valid);
-  const auto then = [this, fail, decide = std::move(decide),
+  const auto then = [this, &caller, fail, decide,
                      asked = aim->version](const Served& served) {
     if (!served.solution.ok()) return fail(served.solution.status());
-    const absl::Status queued = searchers_.Submit([this, decide, asked,
-                                                   served] {
+    searchers_.Submit(caller, [this, decide, asked, served] {
       // An arc may have been closed during the wait.
       const VersionHandle latest =
           catalog_.Get(asked->stored().id).value_or(asked);
       decide(latest->parts().family == asked->parts().family ? *latest : *asked,
              served);
     });
-    if (!queued.ok()) fail(queued);
   };
   if (const auto served =
           cache_.Peek(*aim->version, aim->spec, PolicyCache::Age::kAny))
     return then(*served);
-  cache_.Acquire(aim->version, aim->spec, PolicyCache::Age::kAny, gone, then);
+  cache_.Acquire(aim->version, aim->spec, PolicyCache::Age::kAny, caller, then);
 }
 
-void Router::Answer(const v1::NextHopRequest& request, const Gone& gone,
+void Router::Answer(const v1::NextHopRequest& request, const Caller& caller,
                     const Reply& reply) {
-  WhenReady(Guarded([&] {
-              return AimOf(request.network(), request.spec(), request.token());
-            }),
-            gone, reply,
-            [this, &request, gone, reply](const NetworkVersion& latest,
-                                          const Served& served) {
-              reply(Guarded([&]() -> ResponseOr {
-                if (gone()) return CallerGone();
-                return Respond(
-                    AnswerHop(*(*served.solution)->policy, FromProto(request),
-                              cache_.Watch(gone), latest.closures()),
-                    latest, served);
-              }));
-            });
+  const auto decide = [this, &request, &caller, reply](
+                          const NetworkVersion& latest, const Served& served) {
+    ResponseOr response;
+    const absl::Status status =
+        cache_.RunLimited(caller.gone, [&](const Progress& progress) {
+          response =
+              Respond(AnswerHop(*(*served.solution)->policy, FromProto(request),
+                                progress, latest.closures()),
+                      latest, served);
+          return response.status();
+        });
+    reply(status.ok() ? std::move(response) : status);
+  };
+  WhenReady(
+      [this, &request] {
+        return AimOf(request.network(), request.spec(), request.token());
+      },
+      caller, reply, decide);
 }
 
 void Router::LookUp(const v1::LookUpHopsRequest& request,
-                    v1::LookUpHopsResponse& response, const Gone& gone,
+                    v1::LookUpHopsResponse& response, const Caller& caller,
                     const Finish& reply) {
-  WhenReady(
-      Guarded([&] { return AimOf(request.network(), request.spec(), ""); }),
-      gone, reply,
-      [this, &request, &response, gone, reply](const NetworkVersion& latest,
-                                               const Served& served) {
-        reply(Guarded([&]() -> absl::Status {
+  const auto decide = [this, &request, &response, &caller, reply](
+                          const NetworkVersion& latest, const Served& served) {
+    reply(cache_.RunLimited(
+        caller.gone, [&](const Progress& progress) -> absl::Status {
           const LookUps vehicles = {
               {request.at().begin(), request.at().end()},
               {request.came_by().begin(), request.came_by().end()},
@@ -140,14 +156,17 @@ void Router::LookUp(const v1::LookUpHopsRequest& request,
                static_cast<size_t>(request.costs_size())}};
           RECOURSE_ASSIGN_OR_RETURN(
               const LookedUp answers,
-              LookUpHops(*(*served.solution)->policy, vehicles,
-                         cache_.Watch(gone), latest.closures()));
+              LookUpHops(*(*served.solution)->policy, vehicles, progress,
+                         latest.closures()));
           Fill(answers, response);
           response.set_network_version(served.version->stored().version);
           response.set_stale(served.IsStale(latest));
           return absl::OkStatus();
         }));
-      });
+  };
+  WhenReady(
+      [this, &request] { return AimOf(request.network(), request.spec(), ""); },
+      caller, reply, decide);
 }
 
 }  // namespace recourse

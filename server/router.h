@@ -5,9 +5,9 @@
 
 #include "absl/status/statusor.h"
 #include "recourse/v1/routing_service.pb.h"
+#include "server/base/thread_pool.h"
 #include "server/catalog.h"
 #include "server/policy_cache.h"
-#include "server/thread_pool.h"
 
 namespace recourse {
 
@@ -22,17 +22,18 @@ class Router {
   using Reply = std::function<void(ResponseOr)>;
 
   // Both must outlive it, and every reply must be made before it ends.
-  Router(const Catalog& catalog, PolicyCache& cache, int threads);
+  Router(Catalog& catalog, PolicyCache& cache, int threads);
 
   // Gives nothing unless the answer is a look-up in a policy that is ready.
   std::optional<ResponseOr> AnswerNow(const v1::NextHopRequest& request) const;
 
-  // These call `reply` once, on any thread, and do not call `gone` after that.
-  // The request must last until then.
-  void Answer(const v1::NextHopRequest& request, const Gone& gone,
+  // These call `reply` once, on any thread, and do not ask whether the caller
+  // has gone after that. The request and the caller must last until then. The
+  // calling code must bound how many wait.
+  void Answer(const v1::NextHopRequest& request, const Caller& caller,
               const Reply& reply);
   void LookUp(const v1::LookUpHopsRequest& request,
-              v1::LookUpHopsResponse& response, const Gone& gone,
+              v1::LookUpHopsResponse& response, const Caller& caller,
               const Finish& reply);
 
  private:
@@ -47,10 +48,15 @@ class Router {
                             const v1::PolicySpec& spec,
                             const std::string& token) const;
   // Runs `decide` on a searching thread once there is a policy, or else `fail`.
-  void WhenReady(absl::StatusOr<Aim> aim, const Gone& gone, const Finish& fail,
-                 Decide decide);
+  void WhenReady(const std::function<absl::StatusOr<Aim>()>& take_aim,
+                 const Caller& caller, const Finish& fail,
+                 const Decide& decide);
+  void WhenSolved(const absl::StatusOr<Aim>& aim, const Caller& caller,
+                  const Finish& fail, const Decide& decide);
+  // Whether another replica may have stored the network just now.
+  bool MayBeLate(const absl::Status& status) const;
 
-  const Catalog& catalog_;
+  Catalog& catalog_;
   PolicyCache& cache_;
   ThreadPool searchers_;
 };

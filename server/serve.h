@@ -1,11 +1,12 @@
 #pragma once
 
 #include <chrono>
-#include <cstdint>
 #include <string>
 
 #include "absl/status/status.h"
 #include "proto/names.h"
+#include "server/access/security.h"
+#include "server/limits.h"
 #include "server/policy_cache.h"
 
 namespace recourse {
@@ -15,7 +16,9 @@ struct ServerOptions {
   std::string store = "recourse.db";
   int kept_versions = kUsualKeptVersions;
   PolicyCache::Options cache;
-  uint64_t max_upload_bytes = uint64_t{1} << 30;
+  Limits limits;
+  SecurityOptions security;
+  std::string metrics_listen;  // Empty for no metrics.
   std::chrono::duration<double> drain_timeout = std::chrono::seconds(5);
 };
 

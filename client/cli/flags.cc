@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "client/cli/output.h"
+#include "core/formats/small_file.h"
 #include "proto/names.h"
 
 namespace recourse::cli {
@@ -18,6 +19,23 @@ absl::StatusOr<int64_t> ParseBudget(std::string_view text) {
   const double work = ParseNumber(text).value_or(0);
   if (work >= 1 && work <= 1e15) return static_cast<int64_t>(work);
   return Invalid("expected a number from 1 to 1e15, found {}", Quote(text));
+}
+
+absl::StatusOr<std::string> ReadBearer(const std::string& path) {
+  RECOURSE_ASSIGN_OR_RETURN(const std::string bytes, ReadSmallFile(path));
+  TextReader reader(StringSource(bytes));
+  std::string text;
+  while (!reader.AtEnd()) text += reader.Take();
+  text = Trim(text);
+  if (text.empty() || text.find_first_of(" \t\r\n") != text.npos)
+    return Invalid("{} must hold one token, and nothing else", Quote(path));
+  return text;
+}
+
+absl::StatusOr<std::string> ReadPem(const std::string& path) {
+  RECOURSE_ASSIGN_OR_RETURN(std::string pem, ReadSmallFile(path));
+  if (pem.find("-----BEGIN ") != pem.npos) return pem;
+  return Invalid("{} is not in PEM", Quote(path));
 }
 
 }  // namespace
@@ -55,16 +73,31 @@ void DeclareAnswerFlags(const Command& command, HopRequest& request) {
                  request.alternatives);
 }
 
-const ServerFlags& ServerFlags::Declare(const Command& command) {
+const ServerFlags& ServerFlags::Declare(const Command& command, bool always) {
   auto& flags = command.Keep<ServerFlags>();
-  flags.address_ = kDefaultAddress;
-  command.Text({"--server", "HOST:PORT",
-                fmt::format("The server (default: {})", kDefaultAddress)},
-               flags.address_);
+  if (always) flags.address_ = kDefaultAddress;
+  command.Heading("Server");
+  command.Text(
+      {"--server", "HOST:PORT",
+       always ? fmt::format("The server (default: {})", kDefaultAddress)
+              : "Ask this server"},
+      flags.address_);
+  ClientOptions& options = flags.options_;
+  if (const char* token = std::getenv("RECOURSE_BEARER"))
+    options.bearer_token = token;
+  command.Parsed({"--bearer-file", "FILE",
+                  "Holds a bearer token (default: $RECOURSE_BEARER)"},
+                 options.bearer_token, ReadBearer);
+  command.Switch("--tls", "Use TLS; the next flags imply it", options.tls);
+  command.Parsed(
+      {"--ca-cert", "FILE", "Trust these authorities, not the system's"},
+      options.authorities, ReadPem);
+  command.Parsed({"--client-cert", "FILE", "For mutual TLS"},
+                 options.certificate, ReadPem);
+  command.Parsed({"--client-key", "FILE", "Its key"}, options.key, ReadPem);
+  command.Heading("Options");
   return flags;
 }
-
-Client ServerFlags::Connect() const { return Client(address_); }
 
 const ResourceFlags& ResourceFlags::Declare(const Command& command) {
   auto& flags = command.Keep<ResourceFlags>();
@@ -82,19 +115,19 @@ const NetworkFlags& NetworkFlags::Declare(const Command& command) {
       {"NETWORK", "",
        "A network file, or with --server an uploaded network's name", true},
       flags.network_);
-  command.Text({"--server", "HOST:PORT", "Ask this server"}, flags.server_);
+  flags.server_ = &ServerFlags::Declare(command, /*always=*/false);
   flags.import_ = &ImportFlags::Declare(command);
   return flags;
 }
 
 absl::StatusOr<std::unique_ptr<Backend>> NetworkFlags::Open() const {
-  if (!server_.empty()) {
+  if (server_->given()) {
     if (import_->any()) {
       return WrongCall(
           "the flags for reading a file do not apply with --server; give them "
           "to \"recourse upload\"");
     }
-    return RemoteBackend(Client(server_), network_);
+    return RemoteBackend(server_->Connect(), network_);
   }
   const absl::StatusOr<BuiltNetwork> read = import_->Read(network_);
   if (read.ok()) return LocalBackend(read->network);

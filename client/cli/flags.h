@@ -25,14 +25,18 @@ absl::StatusOr<std::pair<std::string, std::string>> SplitAtArc(
 // What an answer should carry.
 void DeclareAnswerFlags(const Command& command, HopRequest& request);
 
-// For the commands that work only on a server.
+// --server, and how to prove to it who is asking.
 class ServerFlags {
  public:
-  static const ServerFlags& Declare(const Command& command);
-  Client Connect() const;
+  // Unless the command works only on a server, it has no default.
+  static const ServerFlags& Declare(const Command& command, bool always = true);
+
+  bool given() const { return !address_.empty(); }
+  Client Connect() const { return Client(address_, options_); }
 
  private:
   std::string address_;
+  ClientOptions options_;
 };
 
 // The arguments NETWORK [POLICY], which name something in a server.
@@ -55,7 +59,7 @@ class NetworkFlags {
 
  private:
   std::string network_;
-  std::string server_;
+  const ServerFlags* server_ = nullptr;
   const ImportFlags* import_ = nullptr;
 };
 

@@ -50,22 +50,24 @@ v1::Network Describe(const NetworkVersion& version) {
 
 // gRPC's threads serve other calls too, and so must keep their priority.
 template <typename Body>
-grpc::Status HandleInBackground(const Body& body) {
-  return Handle([&] {
-    return std::async(std::launch::async,
-                      [&] {
-                        MoveToBackground();
-                        return body();
-                      })
-        .get();
+grpc::Status HandleInBackground(Gate& gate, grpc::ServerContext* context,
+                                std::string_view method, const Body& body) {
+  return Handle(gate, context, method, [&](Call& call) {
+    const auto in_background = [&] {
+      MoveToBackground();
+      return body(call);
+    };
+    return std::async(std::launch::async, in_background).get();
   });
 }
 
-absl::Status AddUpdates(const v1::UpdateArcsRequest& part, UpdateBatch& batch) {
-  constexpr size_t kLargestUpdateBatch = 2'000'000;
+absl::Status AddUpdates(const v1::UpdateArcsRequest& part, size_t most,
+                        UpdateBatch& batch) {
   for (const v1::ArcUpdate& message : part.updates()) {
-    if (batch.updates.size() == kLargestUpdateBatch)
-      return Exhausted("a batch holds at most {} updates", kLargestUpdateBatch);
+    if (batch.updates.size() == most)
+      return Exhausted(
+          "a batch holds at most {} updates (the limit max-update-batch)",
+          most);
     absl::StatusOr<ArcUpdate> update = FromProto(message);
     if (!update.ok())
       return InField(fmt::format("updates[{}]", batch.updates.size()),
@@ -77,62 +79,73 @@ absl::Status AddUpdates(const v1::UpdateArcsRequest& part, UpdateBatch& batch) {
 
 class NetworkService final : public v1::NetworkService::Service {
  public:
-  NetworkService(Catalog& catalog, uint64_t max_upload_bytes)
-      : catalog_(catalog), max_upload_bytes_(max_upload_bytes) {}
+  NetworkService(Gate& gate, Catalog& catalog)
+      : gate_(gate), catalog_(catalog) {}
 
   grpc::Status UploadNetwork(
       grpc::ServerContext* context,
       grpc::ServerReader<v1::UploadNetworkRequest>* reader,
       v1::UploadNetworkResponse* response) override {
-    return HandleInBackground([&]() -> absl::Status {
-      v1::UploadNetworkRequest first;
-      if (!reader->Read(&first) || !first.has_header()) {
-        return InField("header", Invalid("the first message must have one"));
-      }
-      const v1::UploadHeader& header = first.header();
-      RECOURSE_ASSIGN_OR_RETURN(const std::string id,
-                                NetworkIdIn("name", header.name()));
-      RECOURSE_ASSIGN_OR_RETURN(const WriteOptions options,
-                                OptionsOf(header.request_id(), header.etag()));
-      while (!uploads_.try_acquire_for(std::chrono::milliseconds(50))) {
-        if (context->IsCancelled()) return CallerGone();
-      }
-      const absl::Cleanup release = [&] { uploads_.release(); };
-      RECOURSE_ASSIGN_OR_RETURN(
-          const BuiltNetwork built,
-          ReceiveNetwork(
-              first, [&](auto& message) { return reader->Read(&message); },
-              max_upload_bytes_));
-      if (context->IsCancelled()) return CallerGone();
-      RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
-                                catalog_.Put(id, built.network, options));
-      *response->mutable_network() = Describe(*version);
-      response->mutable_warnings()->Add(built.warnings.begin(),
-                                        built.warnings.end());
-      for (std::string& line : SummaryOf(built))
-        response->add_summary(std::move(line));
-      return absl::OkStatus();
-    });
+    return HandleInBackground(
+        gate_, context, __func__, [&](Call& call) -> absl::Status {
+          v1::UploadNetworkRequest first;
+          if (!reader->Read(&first) || !first.has_header()) {
+            return InField("header",
+                           Invalid("the first message must have one"));
+          }
+          const v1::UploadHeader& header = first.header();
+          RECOURSE_ASSIGN_OR_RETURN(const std::string id,
+                                    call.NetworkIn("name", header.name()));
+          RECOURSE_ASSIGN_OR_RETURN(
+              const WriteOptions options,
+              OptionsOf(header.request_id(), header.etag()));
+          while (!uploads_.try_acquire_for(std::chrono::milliseconds(50))) {
+            if (context->IsCancelled()) return CallerGone();
+          }
+          const absl::Cleanup release = [&] { uploads_.release(); };
+          RECOURSE_ASSIGN_OR_RETURN(
+              const BuiltNetwork built,
+              ReceiveNetwork(
+                  first, [&](auto& message) { return reader->Read(&message); },
+                  gate_.limits));
+          if (context->IsCancelled()) return CallerGone();
+          RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
+                                    catalog_.Put(id, built.network, options));
+          *response->mutable_network() = Describe(*version);
+          response->mutable_warnings()->Add(built.warnings.begin(),
+                                            built.warnings.end());
+          for (std::string& line : SummaryOf(built))
+            response->add_summary(std::move(line));
+          return absl::OkStatus();
+        });
   }
 
-  grpc::Status GetNetwork(grpc::ServerContext* /*context*/,
+  grpc::Status GetNetwork(grpc::ServerContext* context,
                           const v1::GetNetworkRequest* request,
                           v1::Network* response) override {
-    return Handle([&]() -> absl::Status {
+    return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
       RECOURSE_ASSIGN_OR_RETURN(const std::string id,
-                                NetworkIdIn("name", request->name()));
+                                call.NetworkIn("name", request->name()));
+      catalog_.CatchUp(id);
       RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version, catalog_.Find(id));
       *response = Describe(*version);
       return absl::OkStatus();
     });
   }
 
-  grpc::Status ListNetworks(grpc::ServerContext* /*context*/,
+  grpc::Status ListNetworks(grpc::ServerContext* context,
                             const v1::ListNetworksRequest* request,
                             v1::ListNetworksResponse* response) override {
-    return Handle([&] {
-      return FillPage(*request, *response,
-                      std::bind_front(&Catalog::List, &catalog_),
+    return Handle(gate_, context, __func__, [&](Call& call) {
+      catalog_.CatchUp();
+      const auto list = [&](const std::string& after, size_t /*most*/) {
+        std::vector<VersionHandle> versions = catalog_.List(after, SIZE_MAX);
+        std::erase_if(versions, [&](const VersionHandle& version) {
+          return !call.MayUse(version->stored().id);
+        });
+        return versions;
+      };
+      return FillPage(*request, *response, list,
                       [&](const VersionHandle& version) {
                         *response->add_networks() = Describe(*version);
                         return version->stored().id;
@@ -141,12 +154,12 @@ class NetworkService final : public v1::NetworkService::Service {
   }
 
   grpc::Status DownloadNetwork(
-      grpc::ServerContext* /*context*/,
-      const v1::DownloadNetworkRequest* request,
+      grpc::ServerContext* context, const v1::DownloadNetworkRequest* request,
       grpc::ServerWriter<v1::DownloadNetworkResponse>* writer) override {
-    return Handle([&]() -> absl::Status {
+    return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
       RECOURSE_ASSIGN_OR_RETURN(const std::string id,
-                                NetworkIdIn("name", request->name()));
+                                call.NetworkIn("name", request->name()));
+      catalog_.CatchUp(id);
       RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version, catalog_.Get(id));
       v1::DownloadNetworkResponse message;
       *message.mutable_network() = Describe(*version);
@@ -164,12 +177,12 @@ class NetworkService final : public v1::NetworkService::Service {
     });
   }
 
-  grpc::Status DeleteNetwork(grpc::ServerContext* /*context*/,
+  grpc::Status DeleteNetwork(grpc::ServerContext* context,
                              const v1::DeleteNetworkRequest* request,
                              google::protobuf::Empty* /*response*/) override {
-    return Handle([&]() -> absl::Status {
+    return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
       RECOURSE_ASSIGN_OR_RETURN(const std::string id,
-                                NetworkIdIn("name", request->name()));
+                                call.NetworkIn("name", request->name()));
       RECOURSE_ASSIGN_OR_RETURN(
           const WriteOptions options,
           OptionsOf(request->request_id(), request->etag()));
@@ -177,26 +190,27 @@ class NetworkService final : public v1::NetworkService::Service {
     });
   }
 
-  grpc::Status UpdateArcs(grpc::ServerContext* /*context*/,
+  grpc::Status UpdateArcs(grpc::ServerContext* context,
                           const v1::UpdateArcsRequest* request,
                           v1::UpdateArcsResponse* response) override {
-    return Handle([&] {
+    return Handle(gate_, context, __func__, [&](Call& call) {
       return Update(
-          *request, [](v1::UpdateArcsRequest&) { return false; }, *response);
+          call, *request, [](v1::UpdateArcsRequest&) { return false; },
+          *response);
     });
   }
 
   grpc::Status StreamUpdateArcs(
-      grpc::ServerContext* /*context*/,
+      grpc::ServerContext* context,
       grpc::ServerReaderWriter<v1::UpdateArcsResponse, v1::UpdateArcsRequest>*
           stream) override {
-    return Handle([&]() -> absl::Status {
+    return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
       const auto read = [&](v1::UpdateArcsRequest& message) {
         return stream->Read(&message);
       };
       for (v1::UpdateArcsRequest first; read(first);) {
         v1::UpdateArcsResponse response;
-        RECOURSE_RETURN_IF_ERROR(Update(first, read, response));
+        RECOURSE_RETURN_IF_ERROR(Update(call, first, read, response));
         RECOURSE_RETURN_IF_ERROR(Send(*stream, response));
       }
       return absl::OkStatus();
@@ -204,12 +218,13 @@ class NetworkService final : public v1::NetworkService::Service {
   }
 
   grpc::Status ListNetworkVersions(
-      grpc::ServerContext* /*context*/,
+      grpc::ServerContext* context,
       const v1::ListNetworkVersionsRequest* request,
       v1::ListNetworkVersionsResponse* response) override {
-    return Handle([&]() -> absl::Status {
+    return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
       RECOURSE_ASSIGN_OR_RETURN(const std::string id,
-                                NetworkIdIn("name", request->name()));
+                                call.NetworkIn("name", request->name()));
+      catalog_.CatchUp(id);
       RECOURSE_ASSIGN_OR_RETURN(std::vector<StoredVersion> versions,
                                 catalog_.Versions(id));
       const auto key = [](const StoredVersion& version) {
@@ -232,61 +247,64 @@ class NetworkService final : public v1::NetworkService::Service {
     });
   }
 
-  grpc::Status RollbackNetwork(grpc::ServerContext* /*context*/,
+  grpc::Status RollbackNetwork(grpc::ServerContext* context,
                                const v1::RollbackNetworkRequest* request,
                                v1::Network* response) override {
-    return HandleInBackground([&]() -> absl::Status {
-      RECOURSE_ASSIGN_OR_RETURN(const std::string id,
-                                NetworkIdIn("name", request->name()));
-      RECOURSE_ASSIGN_OR_RETURN(
-          const WriteOptions options,
-          OptionsOf(request->request_id(), request->etag()));
-      RECOURSE_ASSIGN_OR_RETURN(
-          const VersionHandle version,
-          catalog_.RollBack(id, request->version(), options));
-      *response = Describe(*version);
-      return absl::OkStatus();
-    });
+    return HandleInBackground(
+        gate_, context, __func__, [&](Call& call) -> absl::Status {
+          RECOURSE_ASSIGN_OR_RETURN(const std::string id,
+                                    call.NetworkIn("name", request->name()));
+          RECOURSE_ASSIGN_OR_RETURN(
+              const WriteOptions options,
+              OptionsOf(request->request_id(), request->etag()));
+          RECOURSE_ASSIGN_OR_RETURN(
+              const VersionHandle version,
+              catalog_.RollBack(id, request->version(), options));
+          *response = Describe(*version);
+          return absl::OkStatus();
+        });
   }
 
  private:
   // `read` gives the batch's further parts.
-  absl::Status Update(const v1::UpdateArcsRequest& first,
+  absl::Status Update(Call& call, const v1::UpdateArcsRequest& first,
                       const std::function<bool(v1::UpdateArcsRequest&)>& read,
                       v1::UpdateArcsResponse& response) {
     RECOURSE_ASSIGN_OR_RETURN(const std::string id,
-                              NetworkIdIn("name", first.name()));
+                              call.NetworkIn("name", first.name()));
     RECOURSE_ASSIGN_OR_RETURN(const WriteOptions options,
                               OptionsOf(first.request_id(), first.etag()));
     UpdateBatch batch = {.wall_clock = first.wall_clock(),
                          .skip_unknown_arcs = first.skip_unknown_arcs()};
     if (first.has_clock_time()) batch.clock = SecondsOf(first.clock_time());
-    RECOURSE_RETURN_IF_ERROR(AddUpdates(first, batch));
+    RECOURSE_RETURN_IF_ERROR(
+        AddUpdates(first, gate_.limits.update_batch, batch));
     v1::UpdateArcsRequest part;
     for (bool more = first.more(); more; more = part.more()) {
       if (!read(part))
         return InField("more", Invalid("the rest of the batch did not come, so "
                                        "none of it was applied"));
-      RECOURSE_RETURN_IF_ERROR(AddUpdates(part, batch));
+      RECOURSE_RETURN_IF_ERROR(
+          AddUpdates(part, gate_.limits.update_batch, batch));
     }
     RECOURSE_ASSIGN_OR_RETURN(const Updated updated,
-                              catalog_.Update(id, std::move(batch), options));
+                              catalog_.Update(id, batch, options));
     *response.mutable_network() = Describe(*updated.version);
     response.set_skipped_count(updated.skipped);
     return absl::OkStatus();
   }
 
+  Gate& gate_;
   Catalog& catalog_;
-  const uint64_t max_upload_bytes_;
   // Bounds the memory of networks that are half built.
   std::counting_semaphore<kUploadsAtOnce> uploads_{kUploadsAtOnce};
 };
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> MakeNetworkService(Catalog& catalog,
-                                                  uint64_t max_upload_bytes) {
-  return std::make_unique<NetworkService>(catalog, max_upload_bytes);
+std::unique_ptr<grpc::Service> MakeNetworkService(Gate& gate,
+                                                  Catalog& catalog) {
+  return std::make_unique<NetworkService>(gate, catalog);
 }
 
 }  // namespace recourse

@@ -58,9 +58,10 @@ absl::Status SendTable(const Network& network, std::span<const double> values,
   return absl::OkStatus();
 }
 
-absl::StatusOr<PolicyPath> PathIn(const std::string& name) {
+absl::StatusOr<PolicyPath> PathIn(Call& call, const std::string& name) {
   absl::StatusOr<PolicyPath> path = ParsePolicyName(name);
   if (!path.ok()) return InField("name", path.status());
+  RECOURSE_RETURN_IF_ERROR(call.AdmitTo(path->network));
   return path;
 }
 
@@ -78,33 +79,33 @@ Progress::Listener WhileWanted(const grpc::ServerContext& context) {
 
 class PolicyService final : public v1::PolicyService::Service {
  public:
-  PolicyService(Catalog& catalog, PolicyCache& cache)
-      : catalog_(catalog), cache_(cache) {}
+  PolicyService(Gate& gate, Catalog& catalog, PolicyCache& cache)
+      : gate_(gate), catalog_(catalog), cache_(cache) {}
 
-  grpc::Status CreatePolicy(grpc::ServerContext* /*context*/,
+  grpc::Status CreatePolicy(grpc::ServerContext* context,
                             const v1::CreatePolicyRequest* request,
                             v1::Policy* response) override {
-    return Handle([&]() -> absl::Status {
+    return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
       RECOURSE_ASSIGN_OR_RETURN(const std::string network,
-                                NetworkIdIn("parent", request->parent()));
+                                call.NetworkIn("parent", request->parent()));
       RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
                                 FromProto(request->policy().spec()));
       RECOURSE_ASSIGN_OR_RETURN(const WriteOptions options,
                                 OptionsOf(request->request_id()));
       RECOURSE_ASSIGN_OR_RETURN(const std::string id,
                                 catalog_.Pin(network, spec, options));
-      return Get(PolicyName({network, id}), *response);
+      return Get(call, PolicyName({network, id}), *response);
     });
   }
 
   grpc::Status WatchPolicy(grpc::ServerContext* context,
                            const v1::WatchPolicyRequest* request,
                            grpc::ServerWriter<v1::Policy>* writer) override {
-    return Handle([&]() -> absl::Status {
+    return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
       v1::Policy sent;
       while (!context->IsCancelled()) {
         v1::Policy now;
-        RECOURSE_RETURN_IF_ERROR(Get(request->name(), now));
+        RECOURSE_RETURN_IF_ERROR(Get(call, request->name(), now));
         if (now.state() != sent.state() || now.progress() != sent.progress()) {
           RECOURSE_RETURN_IF_ERROR(Send(*writer, sent = now));
         }
@@ -115,18 +116,20 @@ class PolicyService final : public v1::PolicyService::Service {
     });
   }
 
-  grpc::Status GetPolicy(grpc::ServerContext* /*context*/,
+  grpc::Status GetPolicy(grpc::ServerContext* context,
                          const v1::GetPolicyRequest* request,
                          v1::Policy* response) override {
-    return Handle([&] { return Get(request->name(), *response); });
+    return Handle(gate_, context, __func__, [&](Call& call) {
+      return Get(call, request->name(), *response);
+    });
   }
 
-  grpc::Status ListPolicies(grpc::ServerContext* /*context*/,
+  grpc::Status ListPolicies(grpc::ServerContext* context,
                             const v1::ListPoliciesRequest* request,
                             v1::ListPoliciesResponse* response) override {
-    return Handle([&]() -> absl::Status {
+    return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
       RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
-                                VersionIn("parent", request->parent()));
+                                VersionIn(call, "parent", request->parent()));
       return FillPage(
           *request, *response,
           std::bind_front(&PolicyCache::List, &cache_, std::cref(*version)),
@@ -137,11 +140,12 @@ class PolicyService final : public v1::PolicyService::Service {
     });
   }
 
-  grpc::Status DeletePolicy(grpc::ServerContext* /*context*/,
+  grpc::Status DeletePolicy(grpc::ServerContext* context,
                             const v1::DeletePolicyRequest* request,
                             google::protobuf::Empty* /*response*/) override {
-    return Handle([&]() -> absl::Status {
-      RECOURSE_ASSIGN_OR_RETURN(const PolicyPath path, PathIn(request->name()));
+    return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
+      RECOURSE_ASSIGN_OR_RETURN(const PolicyPath path,
+                                PathIn(call, request->name()));
       RECOURSE_ASSIGN_OR_RETURN(const WriteOptions options,
                                 OptionsOf(request->request_id()));
       return catalog_.Unpin(path.network, path.policy, options);
@@ -151,13 +155,13 @@ class PolicyService final : public v1::PolicyService::Service {
   grpc::Status ExportPolicyTable(
       grpc::ServerContext* context, const v1::ExportPolicyTableRequest* request,
       grpc::ServerWriter<v1::TablePart>* writer) override {
-    return Handle([&]() -> absl::Status {
-      RECOURSE_ASSIGN_OR_RETURN(const Found found, Find(request->name()));
+    return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
+      RECOURSE_ASSIGN_OR_RETURN(const Found found, Find(call, request->name()));
       RECOURSE_ASSIGN_OR_RETURN(
           const Awaited ready,
-          Await(found.version, found.status.spec, WhileWanted(*context)));
+          Await(call, found.version, found.status.spec, WhileWanted(*context)));
       RECOURSE_ASSIGN_OR_RETURN(
-          const Survey all, OnPool(*context, [&](const Progress& progress) {
+          const Survey all, OnPool(call, [&](const Progress& progress) {
             return ready.solution->policy->EvaluateAll(progress);
           }));
       if (all.values.empty()) {
@@ -175,19 +179,19 @@ class PolicyService final : public v1::PolicyService::Service {
   grpc::Status SolvePolicy(
       grpc::ServerContext* context, const v1::SolvePolicyRequest* request,
       grpc::ServerWriter<v1::SolvePolicyResponse>* writer) override {
-    return Handle([&]() -> absl::Status {
+    return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
       RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
-                                VersionIn("network", request->network()));
+                                VersionIn(call, "network", request->network()));
       RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
                                 SpecOn(*version, request->spec()));
       v1::SolvePolicyResponse message;
-      RECOURSE_ASSIGN_OR_RETURN(const Awaited ready,
-                                Await(version, spec, [&](double progress) {
-                                  message.set_progress(progress);
-                                  return Send(*writer, message);
-                                }));
       RECOURSE_ASSIGN_OR_RETURN(
-          const Report report, OnPool(*context, [&](const Progress& progress) {
+          const Awaited ready, Await(call, version, spec, [&](double progress) {
+            message.set_progress(progress);
+            return Send(*writer, message);
+          }));
+      RECOURSE_ASSIGN_OR_RETURN(
+          const Report report, OnPool(call, [&](const Progress& progress) {
             return MakeReport(ready.version->solver(), *ready.solution,
                               request->origin(), progress);
           }));
@@ -205,18 +209,19 @@ class PolicyService final : public v1::PolicyService::Service {
   grpc::Status ComputeFlows(
       grpc::ServerContext* context, const v1::ComputeFlowsRequest* request,
       grpc::ServerWriter<v1::ComputeFlowsResponse>* writer) override {
-    return Handle([&]() -> absl::Status {
+    return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
       RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
-                                VersionIn("network", request->network()));
+                                VersionIn(call, "network", request->network()));
       RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
                                 SpecOn(*version, request->spec()));
-      RECOURSE_ASSIGN_OR_RETURN(const Awaited ready,
-                                Await(version, spec, WhileWanted(*context)));
+      RECOURSE_ASSIGN_OR_RETURN(
+          const Awaited ready,
+          Await(call, version, spec, WhileWanted(*context)));
       Demand demand;
       for (const auto& origin : request->demand())
         demand.emplace_back(origin.node(), origin.trips());
       RECOURSE_ASSIGN_OR_RETURN(
-          const Flows flows, OnPool(*context, [&](const Progress& progress) {
+          const Flows flows, OnPool(call, [&](const Progress& progress) {
             return recourse::ComputeFlows(*ready.solution->policy, demand,
                                           progress);
           }));
@@ -229,15 +234,15 @@ class PolicyService final : public v1::PolicyService::Service {
   grpc::Status SweepWaitingCost(
       grpc::ServerContext* context, const v1::SweepWaitingCostRequest* request,
       grpc::ServerWriter<v1::SweepWaitingCostResponse>* writer) override {
-    return Handle([&]() -> absl::Status {
+    return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
       RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
-                                VersionIn("network", request->network()));
+                                VersionIn(call, "network", request->network()));
       SweepQuery query = {.origin = request->origin(), .node = request->node()};
       RECOURSE_ASSIGN_OR_RETURN(query.spec, FromProto(request->spec()));
       if (request->max_breakpoints() != 0)
         query.most_breakpoints = request->max_breakpoints();
       RECOURSE_ASSIGN_OR_RETURN(const auto curves,
-                                OnPool(*context, [&](const Progress& progress) {
+                                OnPool(call, [&](const Progress& progress) {
                                   return recourse::SweepWaitingCost(
                                       version->solver(), query, progress);
                                 }));
@@ -250,9 +255,9 @@ class PolicyService final : public v1::PolicyService::Service {
   grpc::Status ComputeMatrix(
       grpc::ServerContext* context, const v1::ComputeMatrixRequest* request,
       grpc::ServerWriter<v1::ComputeMatrixResponse>* writer) override {
-    return Handle([&]() -> absl::Status {
+    return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
       RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
-                                VersionIn("network", request->network()));
+                                VersionIn(call, "network", request->network()));
       RECOURSE_ASSIGN_OR_RETURN(const MatrixQuery query, FromProto(*request));
       const auto find = [&](const PolicySpec& spec) {
         const auto served =
@@ -262,7 +267,7 @@ class PolicyService final : public v1::PolicyService::Service {
                    : nullptr;
       };
       const auto run = [&](const MatrixHost::Work& work) {
-        return cache_.Run([&] { return context->IsCancelled(); }, work);
+        return cache_.Run(call.caller(), work);
       };
       RECOURSE_ASSIGN_OR_RETURN(
           const auto columns,
@@ -280,14 +285,17 @@ class PolicyService final : public v1::PolicyService::Service {
     PolicyStatus status;
   };
 
-  absl::StatusOr<VersionHandle> VersionIn(std::string_view field,
+  absl::StatusOr<VersionHandle> VersionIn(Call& call, std::string_view field,
                                           const std::string& name) const {
-    RECOURSE_ASSIGN_OR_RETURN(const std::string id, NetworkIdIn(field, name));
+    RECOURSE_ASSIGN_OR_RETURN(const std::string id,
+                              call.NetworkIn(field, name));
+    catalog_.CatchUp(id);
     return catalog_.Get(id);
   }
 
-  absl::StatusOr<Found> Find(const std::string& name) const {
-    RECOURSE_ASSIGN_OR_RETURN(const PolicyPath path, PathIn(name));
+  absl::StatusOr<Found> Find(Call& call, const std::string& name) const {
+    RECOURSE_ASSIGN_OR_RETURN(const PolicyPath path, PathIn(call, name));
+    catalog_.CatchUp(path.network);
     while (true) {
       RECOURSE_ASSIGN_OR_RETURN(const auto version, catalog_.Get(path.network));
       if (auto status = cache_.Find(*version, path.policy)) {
@@ -299,22 +307,23 @@ class PolicyService final : public v1::PolicyService::Service {
     }
   }
 
-  absl::Status Get(const std::string& name, v1::Policy& response) const {
-    RECOURSE_ASSIGN_OR_RETURN(const Found found, Find(name));
+  absl::Status Get(Call& call, const std::string& name,
+                   v1::Policy& response) const {
+    RECOURSE_ASSIGN_OR_RETURN(const Found found, Find(call, name));
     response = Describe(*found.version, found.status);
     return absl::OkStatus();
   }
 
   // Runs `work`, which gives a StatusOr, on a solver thread.
   template <typename Work>
-  std::invoke_result_t<Work, const Progress&> OnPool(
-      const grpc::ServerContext& context, const Work& work) {
+  std::invoke_result_t<Work, const Progress&> OnPool(Call& call,
+                                                     const Work& work) {
     std::invoke_result_t<Work, const Progress&> result;
-    RECOURSE_RETURN_IF_ERROR(cache_.Run([&] { return context.IsCancelled(); },
-                                        [&](const Progress& progress) {
-                                          result = work(progress);
-                                          return result.status();
-                                        }));
+    RECOURSE_RETURN_IF_ERROR(
+        cache_.Run(call.caller(), [&](const Progress& progress) {
+          result = work(progress);
+          return result.status();
+        }));
     return result;
   }
 
@@ -324,7 +333,7 @@ class PolicyService final : public v1::PolicyService::Service {
   };
 
   // Waits for a policy that is not stale, and stops waiting if `report` fails.
-  absl::StatusOr<Awaited> Await(const VersionHandle& version,
+  absl::StatusOr<Awaited> Await(Call& call, const VersionHandle& version,
                                 const PolicySpec& spec,
                                 const Progress::Listener& report) {
     struct Shared {
@@ -334,9 +343,11 @@ class PolicyService final : public v1::PolicyService::Service {
     const auto shared = std::make_shared<Shared>();
     const absl::Cleanup leave = [&] { shared->gone = true; };
     std::future<Served> result = shared->result.get_future();
+    // The solve may outlast the call.
+    Caller caller = call.caller();
+    caller.gone = [shared] { return shared->gone.load(); };
     cache_.Acquire(
-        version, spec, PolicyCache::Age::kCurrent,
-        [shared] { return shared->gone.load(); },
+        version, spec, PolicyCache::Age::kCurrent, caller,
         [shared](const Served& done) { shared->result.set_value(done); });
     while (result.wait_for(kProgressInterval) != std::future_status::ready) {
       const auto status = cache_.Find(*version, PolicyId(spec));
@@ -347,15 +358,16 @@ class PolicyService final : public v1::PolicyService::Service {
     return Awaited{*served.solution, served.version};
   }
 
+  Gate& gate_;
   Catalog& catalog_;
   PolicyCache& cache_;
 };
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> MakePolicyService(Catalog& catalog,
+std::unique_ptr<grpc::Service> MakePolicyService(Gate& gate, Catalog& catalog,
                                                  PolicyCache& cache) {
-  return std::make_unique<PolicyService>(catalog, cache);
+  return std::make_unique<PolicyService>(gate, catalog, cache);
 }
 
 }  // namespace recourse

@@ -8,29 +8,30 @@
 #include "absl/strings/escaping.h"
 #include "core/base/status.h"
 #include "proto/names.h"
-#include "proto/rpc_status.h"
-#include "server/failures.h"
+#include "server/base/failures.h"
+#include "server/services/call.h"
 #include "server/store/store.h"
 
 namespace recourse {
 
-// Runs the body of a call.
+// Runs the body of a call, if it is admitted. `method` is the handler's
+// __func__.
 template <typename Body>
-grpc::Status Handle(const Body& body) {
-  return ToGrpc(Guarded([&]() -> absl::Status { return body(); }));
+grpc::Status Handle(Gate& gate, grpc::ServerContext* context,
+                    std::string_view method, const Body& body) {
+  Call call(gate, *context, method);
+  return call.End(Guarded([&]() -> absl::Status {
+    RECOURSE_RETURN_IF_ERROR(call.Admit());
+    RECOURSE_ASSIGN_OR_RETURN(const Quota::Ticket place,
+                              gate.other_calls.Take(call.caller()));
+    return body(call);
+  }));
 }
 
 // Sends a message of a stream.
 template <typename Writer, typename Message>
 absl::Status Send(Writer& writer, const Message& message) {
   return writer.Write(message) ? absl::OkStatus() : CallerGone();
-}
-
-inline absl::StatusOr<std::string> NetworkIdIn(std::string_view field,
-                                               std::string_view name) {
-  absl::StatusOr<std::string> id = ParseNetworkName(name);
-  if (!id.ok()) return InField(field, id.status());
-  return id;
 }
 
 inline absl::StatusOr<WriteOptions> OptionsOf(const std::string& request_id,

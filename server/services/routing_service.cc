@@ -5,10 +5,10 @@
 
 #include "core/base/status.h"
 #include "proto/convert.h"
-#include "proto/names.h"
-#include "proto/rpc_status.h"
+#include "proto/headers.h"
 #include "recourse/v1/routing_service.grpc.pb.h"
-#include "server/failures.h"
+#include "server/base/failures.h"
+#include "server/services/routing_call.h"
 #include "server/services/services.h"
 
 namespace recourse {
@@ -26,20 +26,29 @@ void Fill(ResponseOr response, v1::NextHopResult& result) {
   }
 }
 
-Gone GoneFrom(grpc::CallbackServerContext* context) {
-  return [context] { return context->IsCancelled(); };
-}
+// It lasts until the client has the answer, and then deletes itself.
+class Unary final : public grpc::ServerUnaryReactor, public RoutingCall {
+ public:
+  using RoutingCall::RoutingCall;
 
-// Spares the usual answer all that a wait would need.
-template <typename Reply>
-void Answer(Router& router, grpc::CallbackServerContext* context,
-            const v1::NextHopRequest& request, const Reply& reply) {
-  if (std::optional<ResponseOr> now = router.AnswerNow(request)) {
-    reply(*std::move(now));
-  } else {
-    router.Answer(request, GoneFrom(context), reply);
+  // Ends the call unless it may go on.
+  bool Begin() {
+    absl::Status status = Admit();
+    if (++gate().routing_calls > gate().limits.routing_calls)
+      status.Update(
+          Overloaded("too many calls are under way", "max-routing-calls"));
+    if (!status.ok()) Reply(status);
+    return status.ok();
   }
-}
+
+  void Reply(const absl::Status& status) { Finish(End(status)); }
+
+ private:
+  void OnDone() override {
+    --gate().routing_calls;
+    delete this;
+  }
+};
 
 class Stream;
 
@@ -54,29 +63,40 @@ struct OpenStreams {
 class Stream final
     : public grpc::ServerBidiReactor<v1::NextHopRequest, v1::NextHopResult> {
  public:
-  Stream(grpc::CallbackServerContext* context, Router& router,
+  Stream(Gate& gate, grpc::CallbackServerContext& context, Router& router,
          OpenStreams& open)
-      : context_(context), router_(router), open_(open) {
+      : call_(gate, context, "StreamNextHop", router), open_(open) {
     {
       const std::lock_guard lock(open_.mutex);
       open_.all.insert(this);
     }
-    ReadNext();
+    const absl::Status admitted = call_.Admit();
+    place_ = admitted.ok() ? gate.streams.Take(call_.caller()) : admitted;
+    if (place_.ok()) {
+      ReadNext();
+    } else {
+      End(place_.status());
+    }
   }
 
   void Drain() {
     const std::lock_guard lock(mutex_);
-    if (std::exchange(reading_, false)) Finish(ToGrpc(ShuttingDown()));
+    if (std::exchange(reading_, false)) End(ShuttingDown());
   }
 
  private:
+  void End(const absl::Status& status) {
+    call_.Restart();
+    Finish(call_.End(status));
+  }
+
   void ReadNext() {
     const std::lock_guard lock(mutex_);
     reading_ = !open_.draining;
     if (reading_) {
       StartRead(&request_);
     } else {
-      Finish(ToGrpc(ShuttingDown()));
+      End(ShuttingDown());
     }
   }
 
@@ -85,22 +105,25 @@ class Stream final
       const std::lock_guard lock(mutex_);
       if (!std::exchange(reading_, false)) return;  // Drain has finished it.
     }
-    if (!ok) {
-      Finish(grpc::Status::OK);
-      return;
-    }
-    Answer(router_, context_, request_, [this](ResponseOr response) {
+    if (!ok) return End(absl::OkStatus());
+    if (const absl::Status still = call_.Admit(); !still.ok())
+      return End(still);
+    call_.Restart();
+    call_.Answer(request_, [this](ResponseOr response) {
+      call_.Count(response.status());
       Fill(std::move(response), result_);
       StartWrite(&result_);
     });
   }
 
   void OnWriteDone(bool ok) override {
-    if (ok) {
-      ReadNext();
-    } else {
-      Finish(ToGrpc(CallerGone()));
+    if (!ok) return End(CallerGone());
+    // An idle stream keeps nothing of a large exchange.
+    if (call_.Release()) {
+      request_ = v1::NextHopRequest();
+      result_.Clear();
     }
+    ReadNext();
   }
 
   void OnDone() override {
@@ -111,9 +134,9 @@ class Stream final
     delete this;
   }
 
-  grpc::CallbackServerContext* context_;
-  Router& router_;
+  RoutingCall call_;
   OpenStreams& open_;
+  absl::StatusOr<Quota::Ticket> place_;
   std::mutex mutex_;
   bool reading_ = false;
   v1::NextHopRequest request_;
@@ -122,70 +145,73 @@ class Stream final
 
 class Service final : public v1::RoutingService::CallbackService {
  public:
-  explicit Service(Router& router) : router_(router) {}
+  Service(Gate& gate, Router& router, bool alone)
+      : gate_(gate), router_(router), alone_(alone) {}
 
   grpc::ServerUnaryReactor* NextHop(grpc::CallbackServerContext* context,
                                     const v1::NextHopRequest* request,
                                     v1::NextHopResponse* response) override {
-    grpc::ServerUnaryReactor* reactor = context->DefaultReactor();
-    Answer(router_, context, *request, [reactor, response](ResponseOr answer) {
+    auto* call = new Unary(gate_, *context, __func__, router_);
+    if (!call->Begin()) return call;
+    call->Answer(*request, [call, response](ResponseOr answer) {
       if (answer.ok()) response->Swap(&*answer);
-      reactor->Finish(ToGrpc(answer.status()));
+      call->Reply(answer.status());
     });
-    return reactor;
+    return call;
   }
 
   grpc::ServerUnaryReactor* BatchNextHop(
       grpc::CallbackServerContext* context,
       const v1::BatchNextHopRequest* request,
       v1::BatchNextHopResponse* response) override {
-    grpc::ServerUnaryReactor* reactor = context->DefaultReactor();
+    auto* call = new Unary(gate_, *context, __func__, router_);
+    if (!call->Begin()) return call;
+    if (alone_) context->AddInitialMetadata(kAloneHeader, "1");
     const int size = request->requests_size();
-    if (size > kLargestBatch) {
-      reactor->Finish(ToGrpc(InField(
-          "requests", Invalid("there are {}, and a batch holds at most {}",
-                              size, kLargestBatch))));
-      return reactor;
+    if (std::cmp_greater(size, gate_.limits.batch)) {
+      call->Reply(
+          InField("requests", Invalid("there are {}, and a batch holds at most "
+                                      "{} (the limit max-batch)",
+                                      size, gate_.limits.batch)));
+      return call;
     }
     struct Tally {
       std::atomic<int> owed;
       std::atomic<size_t> bytes;
     };
     const auto tally = std::make_shared<Tally>(size + 1, 0);
-    const auto settle = [tally, reactor] {
-      if (--tally->owed == 0) reactor->Finish(grpc::Status::OK);
+    const auto settle = [tally, call] {
+      if (--tally->owed == 0) call->Reply(absl::OkStatus());
     };
     for (const v1::NextHopRequest& one : request->requests()) {
-      Answer(
-          router_, context, one,
-          [tally, settle, result = response->add_results()](ResponseOr answer) {
-            if (answer.ok()) tally->bytes += answer->ByteSizeLong();
-            if (tally->bytes > kLargestBatchResponse) {
-              answer = Exhausted("the batch's answers are too large; split it");
-            }
-            Fill(std::move(answer), *result);
-            settle();
-          });
+      call->Answer(one, [tally, settle,
+                         result = response->add_results()](ResponseOr answer) {
+        if (answer.ok()) tally->bytes += answer->ByteSizeLong();
+        if (tally->bytes > kLargestBatchResponse) {
+          answer = Exhausted("the batch's answers are too large; split it");
+        }
+        Fill(std::move(answer), *result);
+        settle();
+      });
     }
     settle();
-    return reactor;
+    return call;
   }
 
   grpc::ServerUnaryReactor* LookUpHops(
       grpc::CallbackServerContext* context,
       const v1::LookUpHopsRequest* request,
       v1::LookUpHopsResponse* response) override {
-    grpc::ServerUnaryReactor* reactor = context->DefaultReactor();
-    router_.LookUp(*request, *response, GoneFrom(context),
-                   [reactor](const absl::Status& status) {
-                     reactor->Finish(ToGrpc(status));
-                   });
-    return reactor;
+    auto* call = new Unary(gate_, *context, __func__, router_);
+    if (call->Begin())
+      call->LookUp(*request, *response, std::bind_front(&Unary::Reply, call));
+    return call;
   }
 
   grpc::ServerBidiReactor<v1::NextHopRequest, v1::NextHopResult>* StreamNextHop(
       grpc::CallbackServerContext* context) override {
-    return new Stream(context, router_, open_);
+    if (alone_) context->AddInitialMetadata(kAloneHeader, "1");
+    return new Stream(gate_, *context, router_, open_);
   }
 
   void Drain() {
@@ -195,14 +221,16 @@ class Service final : public v1::RoutingService::CallbackService {
   }
 
  private:
+  Gate& gate_;
   Router& router_;
+  const bool alone_;
   OpenStreams open_;
 };
 
 }  // namespace
 
-RoutingService MakeRoutingService(Router& router) {
-  auto service = std::make_unique<Service>(router);
+RoutingService MakeRoutingService(Gate& gate, Router& router, bool alone) {
+  auto service = std::make_unique<Service>(gate, router, alone);
   Service* const view = service.get();
   return {std::move(service), [view] { view->Drain(); }};
 }

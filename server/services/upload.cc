@@ -50,13 +50,13 @@ class Contents {
 
 absl::StatusOr<BuiltNetwork> ReceiveParts(Contents& contents,
                                           const ImportOptions& options) {
-  NetworkBuilder builder(options.spread);
+  NetworkBuilder builder(options.spread, options.limits);
   uint64_t bytes = 0;
   for (bool more = true; more;) {
     // Typed parts are denser than a file.
     bytes += 4 * contents.message().ByteSizeLong();
     if (bytes > options.text.max_bytes) {
-      return Exhausted("the network is over the server's --max-upload-size");
+      return Exhausted("the network is too large (the limit max-upload-size)");
     }
     RECOURSE_RETURN_IF_ERROR(AddPart(contents.message().part(), builder));
     RECOURSE_ASSIGN_OR_RETURN(more, contents.Advance());
@@ -74,18 +74,25 @@ absl::StatusOr<BuiltNetwork> ReceiveFile(Contents& contents,
     }
     return contents.message().chunk();
   };
-  return ImportNetwork(source, "the uploaded file", options);
+  absl::StatusOr<BuiltNetwork> built =
+      ImportNetwork(source, "the uploaded file", options);
+  const std::string_view cause = MessageOf(built.status());
+  if (absl::IsResourceExhausted(built.status()) &&
+      cause.find("unpacked") != cause.npos)
+    return Exhausted("{} (the limit max-upload-size)", cause);
+  return built;
 }
 
 }  // namespace
 
 absl::StatusOr<BuiltNetwork> ReceiveNetwork(const Request& first,
                                             const UploadStream& stream,
-                                            uint64_t max_bytes) {
+                                            const Limits& limits) {
   absl::StatusOr<Spread> spread = ParseSpread(first.header().spread());
   if (!spread.ok()) return InField("spread", spread.status());
   // A long spread multiplies the network, so it counts against the limit.
-  max_bytes /= std::max<size_t>(1, spread->factors.size() / 4);
+  const uint64_t max_bytes =
+      limits.upload_bytes / std::max<size_t>(1, spread->factors.size() / 4);
   const v1::UploadHeader& header = first.header();
   ImportOptions options = {
       .spread = *std::move(spread),
@@ -93,7 +100,8 @@ absl::StatusOr<BuiltNetwork> ReceiveNetwork(const Request& first,
       .table = {.columns = {header.columns().begin(), header.columns().end()},
                 .units = {header.units().begin(), header.units().end()},
                 .skip_bad_rows = header.skip_bad_rows()},
-      .vehicle = header.vehicle()};
+      .vehicle = header.vehicle(),
+      .limits = limits.network};
   const absl::StatusOr<Decimal> decimal = ParseDecimal(header.decimal());
   if (!decimal.ok()) return InField("decimal", decimal.status());
   options.table.decimal = *decimal;

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <cstdint>
 #include <functional>
 
 #include "absl/status/statusor.h"
 #include "core/network/network_builder.h"
 #include "recourse/v1/network_service.pb.h"
+#include "server/limits.h"
 
 namespace recourse {
 
@@ -13,9 +13,9 @@ namespace recourse {
 using UploadStream = std::function<bool(v1::UploadNetworkRequest&)>;
 
 // Builds a network from the messages after `first`, which has the header, as
-// they arrive. `max_bytes` bounds their size after unpacking.
+// they arrive.
 absl::StatusOr<BuiltNetwork> ReceiveNetwork(
     const v1::UploadNetworkRequest& first, const UploadStream& stream,
-    uint64_t max_bytes);
+    const Limits& limits);
 
 }  // namespace recourse

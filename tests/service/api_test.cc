@@ -1,6 +1,5 @@
 // The API as a client in any language meets it.
 #include <gmock/gmock.h>
-#include <grpcpp/create_channel.h>
 
 #include <thread>
 
@@ -9,8 +8,8 @@
 #include "google/rpc/status.pb.h"
 #include "recourse/v1/network_service.grpc.pb.h"
 #include "recourse/v1/routing_service.grpc.pb.h"
-#include "tests/service/programs.h"
-#include "tests/service/samples.h"
+#include "tests/service/raw.h"
+#include "tests/support/samples.h"
 
 namespace recourse::test {
 namespace {
@@ -21,13 +20,6 @@ using testing::HasSubstr;
 class Api : public testing::Test {
  protected:
   Api() { server_.Upload("fork", kFork); }
-
-  static std::shared_ptr<grpc::Channel> ChannelTo(const Server& server) {
-    grpc::ChannelArguments arguments;
-    arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-    return grpc::CreateCustomChannel(
-        server.address(), grpc::InsecureChannelCredentials(), arguments);
-  }
 
   static v1::NextHopRequest Question() {
     v1::NextHopRequest request;

@@ -2,7 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "tests/service/programs.h"
-#include "tests/service/samples.h"
+#include "tests/support/samples.h"
 
 namespace recourse::test {
 namespace {

@@ -1,112 +1,26 @@
 #include "tests/service/programs.h"
 
-#include <fcntl.h>
-#include <sys/prctl.h>
-#include <sys/wait.h>
+#include <arpa/inet.h>
 #include <unistd.h>
 
 #include <array>
 #include <stdexcept>
-#include <thread>
 #include <utility>
 
+#include "absl/cleanup/cleanup.h"
+#include "core/base/status.h"
 #include "tests/support/networks.h"
 
 namespace recourse::test {
+namespace {
 
-Arguments operator+(Arguments first, const Arguments& second) {
-  first.insert(first.end(), second.begin(), second.end());
-  return first;
+sockaddr_in LoopbackAt(const std::string& address) {
+  return {.sin_family = AF_INET,
+          .sin_port = htons(std::stoi(address.substr(address.rfind(':') + 1))),
+          .sin_addr = {htonl(INADDR_LOOPBACK)}};
 }
 
-Process::Process(const std::string& program, const Arguments& arguments) {
-  std::signal(SIGPIPE, SIG_IGN);
-  Arguments all = Arguments{RECOURSE_BIN_DIR "/" + program} + arguments;
-  std::vector<char*> argv;
-  for (std::string& argument : all) argv.push_back(argument.data());
-  argv.push_back(nullptr);
-  std::array<int, 2> in = {};
-  std::array<int, 2> out = {};
-  const int errors =
-      open(folder_.Write("errors", "").c_str(), O_WRONLY | O_CLOEXEC);
-  if (errors < 0 || pipe2(in.data(), O_CLOEXEC) != 0 ||
-      pipe2(out.data(), O_CLOEXEC) != 0) {
-    throw std::runtime_error("cannot make pipes");
-  }
-  // Unlike fork, it does not run gRPC's handlers in the child.
-  id_ = _Fork();
-  if (id_ < 0) throw std::runtime_error("cannot start " + program);
-  if (id_ == 0) {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    dup2(in[0], STDIN_FILENO);
-    dup2(out[1], STDOUT_FILENO);
-    dup2(errors, STDERR_FILENO);
-    execv(argv[0], argv.data());
-    _exit(127);
-  }
-  for (const int file : {in[0], out[1], errors}) close(file);
-  input_ = in[1];
-  output_ = fdopen(out[0], "r");
-}
-
-Process::~Process() {
-  Stop(SIGKILL);
-  CloseInput();
-  std::fclose(output_);
-}
-
-void Process::Write(std::string_view text) const {
-  while (!text.empty()) {
-    const ssize_t written = write(input_, text.data(), text.size());
-    if (written <= 0) return;
-    text.remove_prefix(written);
-  }
-}
-
-void Process::CloseInput() {
-  if (input_ >= 0) close(std::exchange(input_, -1));
-}
-
-std::optional<std::string> Process::ReadLine() const {
-  std::string line;
-  for (int byte = 0; (byte = std::getc(output_)) != '\n';) {
-    if (byte == EOF) return line.empty() ? std::nullopt : std::optional(line);
-    line += static_cast<char>(byte);
-  }
-  return line;
-}
-
-bool Process::Running() {
-  int status = 0;
-  if (!code_ && waitpid(id_, &status, WNOHANG) == id_) {
-    code_ = WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status);
-  }
-  return !code_;
-}
-
-int Process::Wait() {
-  while (Running()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
-  return *code_;
-}
-
-int Process::Stop(int signal) {
-  if (Running()) kill(id_, signal);
-  return Wait();
-}
-
-Outcome RunProgram(const std::string& program, const Arguments& arguments,
-                   const std::string& input) {
-  Process process(program, arguments);
-  const std::jthread feeder([&] {
-    process.Write(input);
-    process.CloseInput();
-  });
-  Outcome outcome;
-  while (const auto line = process.ReadLine()) outcome.out += *line + '\n';
-  outcome.code = process.Wait();
-  outcome.err = process.Errors();
-  return outcome;
-}
+}  // namespace
 
 Outcome Cli(const Arguments& arguments, const std::string& input) {
   return RunProgram("recourse", arguments, input);
@@ -118,28 +32,84 @@ nlohmann::json CliJson(const Arguments& arguments) {
   return nlohmann::json::parse(outcome.out);
 }
 
+Server::Server(Arguments flags, const std::string& store)
+    : flags_(std::move(flags)),
+      store_(store.empty() ? NewStore(folder_) : store) {
+  Start();
+}
+
 void Server::Start() {
-  process_ = std::make_unique<Process>(
-      "recourse-server",
-      Arguments{"--listen", address_, "--store", store()} + flags_);
-  constexpr std::string_view kMark = "listening on ";
-  while (process_->Running()) {
-    const std::string log = Log();
-    const size_t mark = log.find(kMark);
-    if (const size_t end = log.find('\n', mark); end != std::string::npos) {
-      address_ = log.substr(0, end).substr(mark + kMark.size());
+  // For a moment, another test's connection may have taken a port.
+  for (int tries = 1;; ++tries) {
+    process_ = std::make_unique<Process>(
+        "recourse-server", Arguments{"--listen", address_, "--store", store_,
+                                     "--metrics-listen", metrics_address_} +
+                               flags_);
+    try {
+      address_ = process_->AwaitLog("listening on ");
+      metrics_address_ = process_->AwaitLog("metrics on ");
       return;
+    } catch (const std::runtime_error&) {
+      if (tries == 100 || Log().find("port is in use") == std::string::npos)
+        throw;
+      usleep(100'000);
     }
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
   }
-  throw std::runtime_error("the server did not start: " + Log());
 }
 
 NetworkInfo Server::Upload(const std::string& name,
                            std::string_view file) const {
-  return Must(client().Upload(name,
-                              [&](const ByteSink& sink) { return sink(file); }))
-      .network;
+  return Must(client().Upload(name, FileOf(file))).network;
+}
+
+std::string Server::Fetch(const std::string& path) const {
+  const int link = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+  const absl::Cleanup closer = [&] { close(link); };
+  const sockaddr_in to = LoopbackAt(metrics_address_);
+  const std::string request = "GET " + path + " HTTP/1.0\r\n\r\n";
+  if (connect(link, reinterpret_cast<const sockaddr*>(&to), sizeof to) != 0 ||
+      write(link, request.data(), request.size()) < 0)
+    throw std::runtime_error("cannot fetch " + path + ": " + Log());
+  std::string response;
+  std::array<char, 4096> piece = {};
+  for (ssize_t size = 0; (size = read(link, piece.data(), piece.size())) > 0;)
+    response.append(piece.data(), size);
+  return response;
+}
+
+double Server::Metric(const std::string& series) const {
+  const std::string page = Fetch("/metrics");
+  const size_t at = page.find("\n" + series + " ");
+  if (at == std::string::npos) throw std::runtime_error("no metric " + series);
+  return std::stod(page.substr(at + series.size() + 2));
+}
+
+Proxy::Proxy(std::span<const Server, 3> replicas) {
+  // HAProxy takes over this socket, so that no other can take its port.
+  const int listener = socket(AF_INET, SOCK_STREAM, 0);
+  const absl::Cleanup closer = [&] { close(listener); };
+  sockaddr_in at = LoopbackAt(":0");
+  socklen_t size = sizeof at;
+  auto* const generic = reinterpret_cast<sockaddr*>(&at);
+  if (bind(listener, generic, size) != 0 || listen(listener, 128) != 0 ||
+      getsockname(listener, generic, &size) != 0)
+    throw std::runtime_error("cannot listen");
+  address_ = fmt::format("127.0.0.1:{}", ntohs(at.sin_port));
+  Arguments command = {fmt::format("FRONT=fd@{}", listener)};
+  for (int number = 1; const Server& replica : replicas) {
+    const std::string& probes = replica.metrics_address();
+    command.push_back(fmt::format("REPLICA{}={}", number, replica.address()));
+    command.push_back(fmt::format("PROBES{}={}", number++,
+                                  probes.substr(probes.find(':') + 1)));
+  }
+  process_ = std::make_unique<Process>(
+      "/usr/bin/env",
+      command + Arguments{"/usr/sbin/haproxy", "-db", "-n", "200", "-f",
+                          RECOURSE_SOURCE_DIR "/deploy/haproxy/haproxy.cfg"});
+  Eventually("HAProxy answers", [&] {
+    if (!process_->Running()) throw std::runtime_error(process_->Errors());
+    return Client(address_).CheckHealth().ok();
+  });
 }
 
 }  // namespace recourse::test

@@ -1,89 +1,69 @@
 // Runs the project's programs as a user would.
 #pragma once
 
-#include <sys/types.h>
-
-#include <csignal>
-#include <cstdio>
 #include <memory>
 #include <nlohmann/json.hpp>
-#include <optional>
 #include <string>
-#include <vector>
 
 #include "client/client.h"
-#include "tests/support/files.h"
+#include "tests/service/postgres.h"
+#include "tests/service/process.h"
 
 namespace recourse::test {
 
-using Arguments = std::vector<std::string>;
-
-Arguments operator+(Arguments first, const Arguments& second);
-
-// A child with pipes to its standard input and output. It is killed when this
-// is destroyed, or when the test's process dies.
-class Process {
- public:
-  // `program` is in the build's bin folder.
-  Process(const std::string& program, const Arguments& arguments);
-  Process(const Process&) = delete;
-  Process& operator=(const Process&) = delete;
-  ~Process();
-
-  void Write(std::string_view text) const;
-  void CloseInput();
-  // Nothing at the end of the output.
-  std::optional<std::string> ReadLine() const;
-  std::string Errors() const { return folder_.Read("errors"); }
-
-  bool Running();
-  // Gives the exit code, or minus the signal that ended it.
-  int Wait();
-  int Stop(int signal);
-
- private:
-  TempFolder folder_;
-  pid_t id_ = 0;
-  int input_ = -1;
-  FILE* output_ = nullptr;
-  std::optional<int> code_;
-};
-
-struct Outcome {
-  int code = 0;
-  std::string out;
-  std::string err;
-};
-
-Outcome RunProgram(const std::string& program, const Arguments& arguments,
-                   const std::string& input = "");
 Outcome Cli(const Arguments& arguments, const std::string& input = "");
 // Adds --json, and throws unless the command succeeds.
 nlohmann::json CliJson(const Arguments& arguments);
 
-// A server on a free port of the loopback interface, with a store of its own.
+// A server on a free port of the loopback interface.
 class Server {
  public:
-  explicit Server(Arguments flags = {}) : flags_(std::move(flags)) { Start(); }
+  // By default it has a store of its own: see NewStore.
+  explicit Server(Arguments flags = {}, const std::string& store = "");
 
-  // After a Stop, on the same port and store.
+  // After a Stop, on the same ports and store.
   void Start();
   int Stop(int signal = SIGTERM) { return process_->Stop(signal); }
 
   const std::string& address() const { return address_; }
+  const std::string& metrics_address() const { return metrics_address_; }
   Arguments flag() const { return {"--server", address_}; }
-  std::string store() const { return folder_.Path("store.db"); }
+  const std::string& store() const { return store_; }
   std::string Log() const { return process_->Errors(); }
+  pid_t id() const { return process_->id(); }
   Client client() const { return Client(address_); }
 
-  // Throws if it fails.
+  // These throw if they fail.
   NetworkInfo Upload(const std::string& name, std::string_view file) const;
+  // The whole response to an HTTP request on the port of the metrics.
+  std::string Fetch(const std::string& path) const;
+  // `series` is a metric's name, with its labels if it has any.
+  double Metric(const std::string& series) const;
 
  private:
   Arguments flags_;
   TempFolder folder_;
+  std::string store_;
   std::string address_ = "127.0.0.1:0";
+  std::string metrics_address_ = "127.0.0.1:0";
   std::unique_ptr<Process> process_;
 };
+
+// HAProxy, with the settings in deploy/, before three servers.
+class Proxy {
+ public:
+  explicit Proxy(std::span<const Server, 3> replicas);
+
+  const std::string& address() const { return address_; }
+
+ private:
+  std::string address_;
+  std::unique_ptr<Process> process_;
+};
+
+// A producer of these bytes, which must outlive it.
+inline ByteProducer FileOf(std::string_view bytes) {
+  return [bytes](const ByteSink& sink) { return sink(bytes); };
+}
 
 }  // namespace recourse::test

@@ -6,7 +6,7 @@
 #include "core/evaluation/statistics.h"
 #include "core/formats/import.h"
 #include "tests/service/programs.h"
-#include "tests/service/samples.h"
+#include "tests/support/samples.h"
 
 namespace recourse::test {
 namespace {
@@ -91,8 +91,8 @@ TEST(Recovery, SigtermEndsOpenStreamsAndExitsWithZero) {
 }
 
 TEST(Recovery, ASecondServerSharesNeitherThePortNorTheStore) {
-  const Server server;
   const TempFolder folder;
+  const Server server({}, folder.Path("store.db"));
   const Outcome port = RunProgram(
       "recourse-server",
       {"--listen", server.address(), "--store", folder.Path("other.db")});

@@ -5,9 +5,9 @@
 #include <map>
 
 #include "core/base/random.h"
-#include "server/store/sqlite.h"
+#include "server/store/database.h"
 #include "tests/service/programs.h"
-#include "tests/service/samples.h"
+#include "tests/support/samples.h"
 
 namespace recourse::test {
 namespace {
@@ -22,6 +22,17 @@ std::string ReadAll(const ByteSource& source) {
   return bytes;
 }
 
+// Gives the first cell, if there is one.
+int64_t RunSql(const std::string& store, const std::string& sql) {
+  const auto db = Must(OpenDatabase(store, Database::Access::kWrite));
+  std::vector<Database::Row> rows;
+  Must(db->Transaction(Database::Access::kWrite, [&] {
+    rows = Must(db->Query(sql));
+    return absl::OkStatus();
+  }));
+  return rows.empty() ? 0 : rows[0][0].number;
+}
+
 TEST(Store, MatchesAModelAcrossReopens) {
   struct Expected {
     int64_t version = 0;
@@ -29,13 +40,14 @@ TEST(Store, MatchesAModelAcrossReopens) {
     std::set<std::string> pins;
   };
   const TempFolder folder;
+  const std::string location = NewStore(folder);
   std::unique_ptr<Store> store;
   std::map<std::string, Expected> model;
   Random random(1);
   for (int step = 0; step < 300; ++step) {
     if (step % 25 == 0) {
       store.reset();
-      store = Must(OpenSqliteStore(folder.Path("store.db")));
+      store = Must(OpenStore(location));
     }
     const std::string id = "n'; --" + std::to_string(random.Below(4));
     const std::string key = std::to_string(random.Below(3));
@@ -56,11 +68,12 @@ TEST(Store, MatchesAModelAcrossReopens) {
     }
     ASSERT_EQ(Must(store->ListNetworks()).size(), model.size());
     for (const auto& [name, expected] : model) {
-      EXPECT_EQ(Must(store->GetNetwork(name)).version, expected.version);
-      EXPECT_EQ(ReadAll(store->ReadFile(name, expected.version)),
+      const Snapshot stored = Must(store->Read(name, nullptr));
+      EXPECT_EQ(stored.head.network.version, expected.version);
+      EXPECT_EQ(ReadAll(store->ReadFile(name, stored.head.network.file)),
                 expected.file);
       std::set<std::string> pins;
-      for (const auto& pin : Must(store->ListPins(name))) pins.insert(pin.key);
+      for (const auto& pin : stored.pins) pins.insert(pin.key);
       EXPECT_EQ(pins, expected.pins);
     }
   }
@@ -69,14 +82,16 @@ TEST(Store, MatchesAModelAcrossReopens) {
 TEST(Store, KeepsEachVersionsUpdatesAcrossRollbacksAndReopens) {
   using Held = std::map<std::pair<std::string, int64_t>, std::string>;
   const TempFolder folder;
+  const std::string location = NewStore(folder);
   std::unique_ptr<Store> store;
   std::vector<std::pair<std::string, Held>> model(
       1);  // The file and updates, by version.
+  std::vector<StoredNetwork> stored(1);
   Random random(1);
   for (int step = 0; step < 300; ++step) {
     if (step % 40 == 0) {
       store.reset();
-      store = Must(OpenSqliteStore(folder.Path("store.db"), 5));
+      store = Must(OpenStore(location, 5));
     }
     auto& [file, held] = model.emplace_back(model.back());
     if (step == 0 || random.Chance(0.1)) {
@@ -97,39 +112,47 @@ TEST(Store, KeepsEachVersionsUpdatesAcrossRollbacksAndReopens) {
         held[{one.arc, one.kind}] = one.update;
         if (one.update.empty()) held.erase({one.arc, one.kind});
       }
-      Must(store->PutUpdates("n", batch, {}, absl::OkStatus(), {}));
+      Must(store->PutUpdates(stored.back(), batch, absl::OkStatus(), {}));
     }
     const auto kept = Must(store->ListVersions("n"));
     ASSERT_EQ(kept.back().version, step + 1);
     EXPECT_LE(kept.size(), 9);
-    for (const StoredVersion& version : kept) {
-      Held found;
-      for (const auto& [arc, kind, update] :
-           Must(store->ListUpdates("n", version.version)))
+    stored.push_back(Must(store->Read("n", nullptr)).head.network);
+    for (const StoredVersion& version : kept)
+      ASSERT_EQ(ReadAll(store->ReadFile("n", version.file)),
+                model[version.version].first);
+    // A replica catches up from any earlier version.
+    for (int known = std::max(0, step - 8); known <= step; ++known) {
+      const Snapshot now = Must(store->Read("n", &stored[known]));
+      Held found = now.changed_arcs ? model[known].second : Held();
+      std::erase_if(found, [&](const auto& one) {
+        return std::ranges::count(*now.changed_arcs, one.first.first) > 0;
+      });
+      for (const auto& [arc, kind, update] : Must(now.updates))
         found[{arc, kind}] += update;
-      ASSERT_EQ(std::pair(ReadAll(store->ReadFile("n", version.file)), found),
-                model[version.version])
-          << "step " << step;
+      ASSERT_EQ(found, model.back().second) << "step " << step;
     }
   }
+  EXPECT_EQ(store->PutUpdates(stored[1], {}, absl::OkStatus(), {}).status(),
+            Outdated());
   store.reset();
-  EXPECT_LT(Must(Must(Sqlite::Open(folder.Path("store.db")))
-                     .Number("SELECT count(*) FROM updates")),
-            9 * 10);
+  EXPECT_LT(RunSql(location, "SELECT count(*) FROM updates"), 9 * 10);
 }
 
-TEST(Store, LeavesAFileThatItCannotReadAsItIs) {
+TEST(Store, LeavesWhatItCannotReadAsItIs) {
   const TempFolder folder;
+  const std::string later = NewStore(folder);
+  Must(OpenStore(later));
+  RunSql(later, later.starts_with('/') ? "PRAGMA user_version = 99"
+                                       : "UPDATE format SET version = 99");
+  EXPECT_THAT(OpenStore(later).status().ToString(),
+              HasSubstr("format version 99"));
   folder.Write("text", std::string(5000, 'x'));
-  Must(Must(Sqlite::Open(folder.Path("foreign"))).Script("CREATE TABLE t (a)"));
-  Must(OpenSqliteStore(folder.Path("later")));
-  Must(Must(Sqlite::Open(folder.Path("later")))
-           .Script("PRAGMA user_version=99"));
-  for (const auto& [name, cause] : {std::pair{"text", "not a database"},
-                                    {"foreign", "another program"},
-                                    {"later", "format version 99"}}) {
+  RunSql(folder.Path("foreign"), "CREATE TABLE t (a)");
+  for (const auto& [name, cause] :
+       {std::pair{"text", "not a database"}, {"foreign", "another program"}}) {
     const std::string before = folder.Read(name);
-    EXPECT_THAT(OpenSqliteStore(folder.Path(name)).status().ToString(),
+    EXPECT_THAT(OpenStore(folder.Path(name)).status().ToString(),
                 HasSubstr(cause));
     EXPECT_EQ(folder.Read(name), before);
   }
@@ -137,20 +160,33 @@ TEST(Store, LeavesAFileThatItCannotReadAsItIs) {
 
 TEST(Store, ADamagedNetworkDoesNotStopTheOthers) {
   Server server;
-  server.Upload("bad", kFork);
-  server.Upload("good", kFork);
+  for (const char* name : {"file", "record", "update", "good"}) {
+    server.Upload(name, kFork);
+    const ArcUpdate closure = {"s-t", ArcUpdate::Kind::kClose};
+    Must(server.client().Update(name, {&closure, 1}));
+  }
   server.Stop();
-  Must(Must(Sqlite::Open(server.store()))
-           .Script("UPDATE chunks SET bytes = substr(bytes, 1, 60) WHERE "
-                   "network = 'bad'"));
+  for (const char* damage :
+       {"UPDATE chunks SET bytes = substr(bytes, 1, 60) WHERE network = 'file'",
+        "UPDATE networks SET version = 1 WHERE id = 'record'",
+        "DELETE FROM updates WHERE network = 'update'"})
+    RunSql(server.store(), damage);
   server.Start();
   const Client client = server.client();
   const HopRequest request = {.destination = "t", .at = "s"};
-  EXPECT_TRUE(client.NextHop("good", {}, request).ok());
-  EXPECT_TRUE(absl::IsDataLoss(client.NextHop("bad", {}, request).status()));
-  EXPECT_FALSE(Must(client.GetNetwork("bad")).damage.ok());
-  server.Upload("bad", kFork);
-  EXPECT_TRUE(client.NextHop("bad", {}, request).ok());
+  EXPECT_EQ(Must(client.NextHop("good", {}, request)).step.arc, "s-a");
+  EXPECT_EQ(server.Metric("recourse_damaged_networks"), 3);
+  for (const char* name : {"file", "record", "update"}) {
+    EXPECT_TRUE(absl::IsDataLoss(client.NextHop(name, {}, request).status()))
+        << name;
+    EXPECT_FALSE(Must(client.GetNetwork(name)).damage.ok());
+  }
+  server.Upload("file", kFork);
+  Must(client.RollBack("record", 2));
+  Must(client.RollBack("update", 1));
+  for (const char* name : {"file", "record"})
+    EXPECT_EQ(Must(client.NextHop(name, {}, request)).step.arc, "s-a");
+  EXPECT_TRUE(client.NextHop("update", {}, request).ok());
 }
 
 }  // namespace

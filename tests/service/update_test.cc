@@ -5,7 +5,7 @@
 
 #include "client/load.h"
 #include "tests/service/programs.h"
-#include "tests/service/samples.h"
+#include "tests/support/samples.h"
 
 namespace recourse::test {
 namespace {

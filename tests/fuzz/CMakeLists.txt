@@ -1,0 +1,12 @@
+# Only the preset `sanitize` links it, but all compile and lint it.
+recourse_library(fuzz_targets
+  SOURCES files.cc main.cc requests.cc
+  USES recourse::engine recourse::test_support)
+target_compile_options(recourse_fuzz_targets PRIVATE -O1)
+
+if(RECOURSE_FUZZ)
+  add_executable(fuzz)
+  target_sources(fuzz PRIVATE $<TARGET_OBJECTS:recourse_fuzz_targets>)
+  target_link_libraries(fuzz PRIVATE recourse::engine recourse::test_support)
+  target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
+endif()
