@@ -53,7 +53,10 @@ void Configure(grpc::ServerBuilder& builder, const Limits& limits) {
       GRPC_ARG_MAX_CONCURRENT_STREAMS,
       static_cast<int>(limits.streams + limits.routing_calls +
                        limits.other_calls + 1));
-  builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(
+  // This bounds the requests that are half received.
+  const size_t buffers =
+      (size_t{256} << 20) + limits.backlog_bytes + (limits.streams << 16);
+  builder.SetResourceQuota(grpc::ResourceQuota().Resize(buffers).SetMaxThreads(
       static_cast<int>(limits.other_calls) + 256));
 }
 

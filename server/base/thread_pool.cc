@@ -94,15 +94,21 @@ bool ThreadPool::RunNextTurn(std::unique_lock<std::mutex>& lock) {
 }
 
 bool ThreadPool::RunLater(std::unique_lock<std::mutex>& lock) {
-  if (later_.empty() || running_ >= width_) return false;
+  if (later_.empty() || (running_ >= width_ && running_later_ > 0))
+    return false;
+  ++running_later_;
+  if (!turns_.empty() || later_.size() > 1) changed_.notify_one();
   RunFirst(later_, lock);
+  --running_later_;
   return true;
 }
 
 void ThreadPool::Work() {
   std::unique_lock lock(mutex_);
   while (true) {
-    if (RunNextTurn(lock) || RunLater(lock)) continue;
+    if ((running_later_ == 0 && RunLater(lock)) || RunNextTurn(lock) ||
+        RunLater(lock))
+      continue;
     // What is left must wait for a thread that is running, and falls to that.
     if (closing_) return;
     changed_.wait(lock);

@@ -29,7 +29,8 @@ class ThreadPool {
   ~ThreadPool();
 
   void Submit(const Caller& caller, Task task);
-  // Runs when nothing else waits.
+  // Runs when nothing else waits; but one of these may always be running, so
+  // that callers cannot put them off for ever.
   void SubmitForLater(Task task);
 
  private:
@@ -59,6 +60,7 @@ class ThreadPool {
   std::list<Groups::iterator> turns_;  // Those that have tasks.
   std::deque<Task> later_;
   int running_ = 0;
+  int running_later_ = 0;
   bool closing_ = false;
   std::vector<std::jthread> threads_;
 };

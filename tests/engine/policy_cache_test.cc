@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <future>
+#include <semaphore>
 
 #include "tests/support/samples.h"
 
@@ -57,17 +58,20 @@ TEST(PolicyCache, AnswersFromStaleTablesAndRepairsTheBusiestFirst) {
   PolicyCache cache({.threads = 1});
   const VersionHandle city = City(cache);
   for (const int node : {0, 1, 2}) Must(Request(cache, city, node).get());
-  // This holds up the one thread.
-  std::promise<void> held;
-  std::promise<void> released;
-  auto holding = std::async(std::launch::async, [&] {
-    return cache.Run({}, [&](const Progress&) {
-      held.set_value();
-      released.get_future().wait();
-      return absl::OkStatus();
+  // These hold up the one thread and its two spares.
+  std::counting_semaphore<3> held(0);
+  std::counting_semaphore<3> released(0);
+  std::vector<std::jthread> holders;
+  for (const char* group : {"a", "b", "c"}) {
+    holders.emplace_back([&, group] {
+      Must(cache.Run({group, group}, [&](const Progress&) {
+        held.release();
+        released.acquire();
+        return absl::OkStatus();
+      }));
     });
-  });
-  held.get_future().wait();
+    held.acquire();
+  }
   NetworkVersion::Parts parts = city->parts();
   parts.live =
       parts.live->With({{.arc = "0-1", .kind = ArcUpdate::Kind::kClose}});
@@ -79,8 +83,7 @@ TEST(PolicyCache, AnswersFromStaleTablesAndRepairsTheBusiestFirst) {
                     ->IsStale(*closed));
   EXPECT_FALSE(cache.Peek(*closed, To(1), PolicyCache::Age::kCurrent));
   cache.Pin(closed, To(3));
-  released.set_value();
-  Must(holding.get());
+  released.release();
   // The pin is solved after one repair, which must be that of the busiest.
   while (!cache.Find(*closed, PolicyId(To(3)))->result)
     std::this_thread::yield();
@@ -89,6 +92,7 @@ TEST(PolicyCache, AnswersFromStaleTablesAndRepairsTheBusiestFirst) {
     while (!cache.Peek(*closed, To(node), PolicyCache::Age::kCurrent))
       std::this_thread::yield();
   }
+  released.release(2);
 }
 
 TEST(PolicyCache, StopsASolveAtItsTimeLimit) {

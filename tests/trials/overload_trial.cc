@@ -19,10 +19,6 @@ double SecondsSince(Clock::time_point start) {
   return std::chrono::duration<double>(Clock::now() - start).count();
 }
 
-double MebibytesOf(const Server& server) {
-  return server.Metric("process_resident_memory_bytes") / (1 << 20);
-}
-
 // Each seed is a policy of its own.
 PolicySpec NewPolicy() {
   static std::atomic<uint64_t> seed = 0;

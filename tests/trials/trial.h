@@ -7,10 +7,15 @@
 #include <thread>
 
 #include "core/base/status.h"
+#include "tests/service/programs.h"
 
 namespace recourse::test {
 
 inline bool IsLong() { return std::getenv("RECOURSE_LONG_TRIALS") != nullptr; }
+
+inline double MebibytesOf(const Server& server) {
+  return server.Metric("process_resident_memory_bytes") / (1 << 20);
+}
 
 inline void Sleep(double seconds) {
   std::this_thread::sleep_for(std::chrono::duration<double>(seconds));
