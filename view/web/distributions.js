@@ -20,6 +20,15 @@ function histogram(costs, scale, bins) {
 }
 
 /**
+ * Where the scale may stop, so that a few long trips do not squeeze the rest.
+ * @param {number[]} costs
+ */
+function farEnd(costs) {
+  const [most, nearlyAll] = [0.95, 0.995].map((share) => costs[Math.ceil(share * (costs.length - 1))]);
+  return most > costs[0] ? Math.min(nearlyAll, most + (most - costs[0]) / 2) : nearlyAll;
+}
+
+/**
  * @param {Series[]} series
  * @param {string} unit
  * @param {number} width
@@ -31,7 +40,7 @@ export function distributions(series, unit, width) {
   if (samples.length === 0) return undefined;
   const scale = new Scale(
     Math.min(...samples.map((costs) => costs[0])),
-    Math.max(...samples.map((costs) => costs[Math.ceil(0.995 * (costs.length - 1))])),
+    Math.max(...samples.map(farEnd)),
     Math.round(width / 60));
   const wanted = Math.min(width / 9, Math.max(20, 2 * Math.sqrt(samples[0].length)));
   const bins = scale.steps * Math.ceil(wanted / scale.steps);

@@ -29,7 +29,7 @@ export class Field {
   /** @param {Graph} graph */
   constructor(graph) {
     this.bands = graph.bands;
-    this.cell = Math.max(1e6 / 900, Math.min(graph.spacing / 5, 1e6 / 110));
+    this.cell = Math.max(1e6 / 900, 1e6 / 7 / Math.sqrt(graph.size + 300), Math.min(graph.spacing / 5, 1e6 / 110));
     const side = (this.side = Math.ceil(1e6 / this.cell) + 2 * BORDER);
     /** In bands. */
     this.levels = new Float32Array(side * side);

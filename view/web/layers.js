@@ -45,9 +45,10 @@ function drawArrow(scene, arc, width, colour) {
 export function drawStreets(scene) {
   const {pen, graph, camera} = scene;
   const room = graph.spacing * camera.scale;
-  const colour = graph.diagram ? '#a9afbd' : `rgb(22 33 62 / ${room < 6 ? 0.13 : 0.17})`;
+  const crowded = room < 6 && graph.size > 5000;
+  const colour = graph.diagram ? '#a9afbd' : `rgb(22 33 62 / ${crowded ? 0.13 : 0.18})`;
   // A canvas is many times quicker with short paths of lines under a pixel wide.
-  const width = graph.diagram ? 1.3 : Math.min(room < 45 ? 0.99 / devicePixelRatio : 1.3, 0.5 + room / 20);
+  const width = graph.diagram || room >= 45 ? 1.3 : Math.min(0.99 / devicePixelRatio, crowded ? 0.6 : 1);
   pen.context.beginPath();
   let waiting = 0;
   graph.courses.forEach((course) => {

@@ -50,10 +50,11 @@ export function legend(map) {
   return html('div', {id: 'legend'},
     colourKey(map),
     layerKey(map, 'flows', sampled_uses ? 'Use per trip, in the sample' : 'Expected use per trip', 180, flows),
-    layerKey(map, 'fixedRoute', origin === undefined ? 'Sample trip’s fixed route' : 'Fixed route', 90, [
+    layerKey(map, 'fixedRoute', 'Fixed route', 96, [
       svg('path', {
         d: 'M2 9h84', stroke: FIXED_ROUTE, 'stroke-width': 3, 'stroke-dasharray': '5 6', 'stroke-linecap': 'round',
       }),
+      svg('text', {x: 0, y: 27}, origin === undefined && 'of the sample trip'),
     ]),
     layerKey(map, 'forks', 'Choice depends on what is seen', 200, [
       svg('path', {d: 'M8 3l7 7-7 7-7-7z', fill: '#fff', stroke: INK, 'stroke-width': 1.5}),

@@ -125,10 +125,12 @@ export class PolicyMap {
   #paintMarkers() {
     const scene = this.#scene(3);
     const {destination} = this.graph.data;
-    if (this.trip.steps[0].at !== destination) drawEnd(scene, this.trip.steps[0].at, 'From');
-    drawEnd(scene, destination, 'To');
+    const origin = this.trip.steps[0].at;
+    const selected = this.#progress === undefined ? this.#selected : undefined;
+    if (origin !== destination) drawEnd(scene, origin, 'From', selected ?? origin);
+    drawEnd(scene, destination, 'To', selected ?? destination);
     if (this.#progress !== undefined) drawTrip(scene, this.trip, this.#progress);
-    else if (this.#selected !== undefined) drawSelection(scene, this.#selected);
+    if (selected !== undefined) drawSelection(scene, selected);
   }
 
   /** A picture that is slow to paint slides along, and is painted at rest. */
@@ -144,7 +146,7 @@ export class PolicyMap {
 
   /** Whether the trips may keep to a small part of the map. */
   get #hasTrip() {
-    return this.graph.size > 300 && this.graph.data.origin !== undefined && this.graph.used.length > 0;
+    return this.field !== undefined && this.graph.data.origin !== undefined && this.graph.used.length > 0;
   }
 
   /** @param {boolean} trips Whether to show only where they go. */

@@ -37,14 +37,16 @@ function drawArcLabels(scene, node, labels, least) {
  * @param {Scene} scene
  * @param {number} node
  * @param {string} word
+ * @param {number} selected The label keeps out of this node's way.
  */
-export function drawEnd(scene, node, word) {
+export function drawEnd(scene, node, word, selected) {
   const {pen, graph, camera} = scene;
   const [x, y] = camera.project(graph.spot(node));
   if (graph.diagram) return pen.badge([x, y - 1.35 * nodeRadius(scene) - 15], word, false);
   pen.disc([x, y], 7.5, '#fff', INK, 2.5);
   if (node === graph.data.destination) pen.disc([x, y], 3, INK, '');
-  pen.badge([x, y - 23], `${word} ${shortened(graph.data.nodes.id[node], 24)}`, false);
+  const below = selected !== node && distance(camera.project(graph.spot(selected)), [x, y - 40]) < 60;
+  pen.badge([x, y + (below ? 23 : -23)], `${word} ${shortened(graph.data.nodes.id[node], 24)}`, false);
 }
 
 /**

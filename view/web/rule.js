@@ -33,18 +33,19 @@ function sentence([first, ...rest]) {
  */
 function ruleInWords(rule, unit) {
   const letters = lettersOf(rule);
+  const alike = rule.length > 1 && rule[0][3] !== undefined && rule[0][3] === rule[1][3];
   const phrases = rule.map(([advice, , limit, when], i) => {
     /** @type {Child[]} */
     const words = typeof advice === 'number'
-      ? [i === 0 || when ? 'take ' : '', letterBadge(letters.get(advice))]
+      ? [i === 0 || (when && !(alike && typeof rule[i - 1][0] === 'number')) ? 'take ' : '', letterBadge(letters.get(advice))]
       : [ACTIONS[advice]];
     if (when) return [...words, ` ${when}`];
     if (limit === 'Infinity') return [...words, ' unless it is closed'];
     if (typeof limit === 'number') return [...words, ' unless it costs over ', html('b', {}, costText(limit, unit))];
     return [...words, rule.findIndex(([other]) => other === advice) < i && ' after all'];
   });
-  if (rule.length > 1 && rule[0][3] && rule[0][3] === rule[1][3]) {
-    const options = phrases.flatMap((words, i) => [i > 0 && ', or ', ...words.slice(0, -1)]);
+  if (alike) {
+    const options = phrases.flatMap((words, i) => [i > 0 && (i + 1 < rule.length ? ', ' : ' or '), ...words.slice(0, -1)]);
     return sentence([...options.filter(Boolean), `, ${rule[0][3]}`]);
   }
   if (rule[0][3]) return [html('ul', {}, phrases.map((words) => html('li', {}, sentence(words))))];

@@ -15,8 +15,8 @@ export function policyHeader({report, nodes, origin, destination, unit, mapped})
   ].filter((figure) => figure !== false);
   return pageHeader(
     `From ${origin === undefined ? 'anywhere' : name(origin)} to ${name(destination)}`,
-    note(`Model ${report.model}, method ${report.method}`, report.exact && ', proved optimal', !mapped && '. Not to scale.'),
-    html('dl', {class: 'figures'},
+    note(`Model ${report.model}, method ${report.method}`, report.exact && Number.isFinite(Number(cost)) && ', proved optimal', !mapped && '. Not to scale.'),
+    figures.length > 0 && html('dl', {class: 'figures'},
       figures.map(([label, value]) => html('div', {}, html('dt', {}, label), html('dd', {}, value)))),
     report.standard_error !== undefined &&
       note(`The cost is a sample’s mean, with a standard error of ${costText(report.standard_error, unit)}.`),
