@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import {test} from 'node:test';
-import {build, folder, recourse, run, serve, source} from './programs.js';
+import {build, folder, read, recourse, run, serve, source} from './programs.js';
 
 run(`${source}/examples/python/make-stubs`, ['stubs']);
 const env = {
@@ -32,6 +33,13 @@ for (const [language, example] of Object.entries(LANGUAGES)) {
     assert.match(example([...server, '--bridge=NaN'], 1).stderr, /INVALID_ARGUMENT: .*"bridge"/);
   });
 }
+
+test('the demo drives a fleet, and leaves a page', () => {
+  fs.mkdirSync(`${folder}/build`);
+  fs.symlinkSync(`${build}/bin`, `${folder}/build/bin`);
+  assert.match(run(`${source}/scripts/demo`, []).stdout, /arrived +2000 +2000/);
+  assert.match(read('build/demo.html'), /"kind": "policy"/);
+});
 
 test('a fleet is driven in SUMO', async (t) => {
   const server = ['--server', await serve(t)];

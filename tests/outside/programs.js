@@ -42,7 +42,7 @@ export function serve(test, program = `${build}/bin/recourse-server`) {
   return new Promise((resolve, reject) => {
     let log = '';
     server.stderr.on('data', (text) => {
-      const found = /listening on (127\.0\.0\.1:\d+)\s/.exec((log += text));
+      const found = /listening on (127\.0\.0\.1:\d+)\D/.exec((log += text));
       if (found) resolve(found[1]);
     });
     exited.then(() => reject(new Error(log)), reject);
