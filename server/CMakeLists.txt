@@ -29,5 +29,11 @@ recourse_library(services
   USES recourse::engine gRPC::grpc OpenSSL::SSL ${CIVETWEB} ${PROMETHEUS_CORE})
 
 recourse_program(recourse-server
-  SOURCES flags.cc main.cc metered_new.cc serve.cc
+  SOURCES allocator.cc flags.cc main.cc serve.cc
   USES recourse::services CLI11::CLI11 gRPC::grpc++_reflection)
+
+# The sanitizers have allocators of their own.
+if(NOT CMAKE_CXX_FLAGS_RELEASE MATCHES "-fsanitize")
+  find_library(JEMALLOC jemalloc REQUIRED)
+  target_link_libraries(recourse-server PRIVATE ${JEMALLOC})
+endif()

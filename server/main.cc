@@ -3,7 +3,6 @@
 #include <csignal>
 #include <cstdio>
 
-#include "core/base/heap.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "server/flags.h"
@@ -41,7 +40,6 @@ int Run(const ServerCommand& command) {
 }  // namespace recourse
 
 int main(int argc, char** argv) try {
-  recourse::KeepFreedMemory();
   const auto parsed = recourse::ParseServerFlags(argc, argv);
   if (const int* code = std::get_if<int>(&parsed)) return *code;
   return recourse::Run(std::get<recourse::ServerCommand>(parsed));

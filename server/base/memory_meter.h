@@ -6,7 +6,7 @@
 namespace recourse {
 
 // While it lives, it counts the bytes that its thread allocates and has not
-// freed. That takes the operators in metered_new.cc; without them it sees none.
+// freed. That takes the operators in allocator.cc; without them it sees none.
 class MemoryMeter {
  public:
   explicit MemoryMeter(size_t limit) : limit_(limit) { current_ = this; }

@@ -4,6 +4,7 @@
 
 #include <future>
 
+#include "absl/time/clock.h"
 #include "core/base/random.h"
 #include "core/formats/import.h"
 #include "tests/service/programs.h"
@@ -68,19 +69,25 @@ void KillDuringWrites(const std::string& store) {
   const int kills = IsLong() ? 200 : 10;
   int landed = 0;
   for (int kill = 0; kill < kills; ++kill) {
-    const double delay = 0.001 * static_cast<double>(random.Below(250));
+    const double share = 0.001 * static_cast<double>(random.Below(3000));
+    std::atomic<bool> wrote = false;
     const Client client = Impatient(server);
     Must(server.client().CheckHealth());
+    const absl::Time start = absl::Now();
     auto writer = std::async(std::launch::async, [&] {
       for (Road next = acknowledged;; acknowledged = next) {
         const absl::Status status =
             random.Chance(0.4)
                 ? UploadRoad(client, random, 500 + random.Below(3000), next)
                 : UpdateRoad(client, random, next);
+        wrote = true;
+        wrote.notify_one();
         if (!status.ok()) return std::pair(status, next);
       }
     });
-    Sleep(delay);
+    // The first write sets the pace, so that kills fall in every phase of one.
+    wrote.wait(false);
+    absl::SleepFor(share * (absl::Now() - start));
     EXPECT_EQ(server.Stop(SIGKILL), -SIGKILL);
     const auto [status, under_way] = writer.get();
     EXPECT_TRUE(absl::IsUnavailable(status)) << status;

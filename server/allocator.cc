@@ -1,4 +1,5 @@
-// Replaces the program's allocation, to tell a MemoryMeter of it.
+// The server's allocation: it tells a MemoryMeter, and rests on jemalloc. With
+// the C library's, each thread's heap would stay at the most that it ever held.
 #include <malloc.h>
 
 #include <cstdlib>
@@ -7,6 +8,11 @@
 #include "server/base/memory_meter.h"
 
 using recourse::MemoryMeter;
+
+// jemalloc's settings: free memory goes back even while the server is idle.
+extern "C" {
+const char* malloc_conf = "background_thread:true,dirty_decay_ms:5000";
+}
 
 [[gnu::noinline]] void* operator new(size_t bytes,
                                      const std::nothrow_t& /*tag*/) noexcept {
@@ -30,5 +36,17 @@ void* operator new(size_t bytes) {
 }
 
 void operator delete(void* block, size_t /*bytes*/) noexcept {
+  operator delete(block);
+}
+
+void* operator new[](size_t bytes) { return operator new(bytes); }
+
+void* operator new[](size_t bytes, const std::nothrow_t& tag) noexcept {
+  return operator new(bytes, tag);
+}
+
+void operator delete[](void* block) noexcept { operator delete(block); }
+
+void operator delete[](void* block, size_t /*bytes*/) noexcept {
   operator delete(block);
 }
