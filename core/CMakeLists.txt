@@ -20,7 +20,8 @@ recourse_library(network
           network/network_builder_finish.cc network/probability.cc
           network/spread.cc network/units.cc network/generators/city.cc
           network/generators/grid.cc network/generators/papers.cc
-  USES recourse::base)
+          network/network_builder_periods.cc network/schedule.cc network/window.cc
+  USES recourse::base absl::time)
 target_link_libraries(recourse_network PRIVATE Boost::headers)
 target_compile_definitions(recourse_network PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)
 
@@ -41,7 +42,7 @@ target_include_directories(recourse_formats SYSTEM PRIVATE
 
 recourse_library(policy
   SOURCES policy/hop.cc policy/look_up.cc policy/policy.cc policy/spec.cc policy/token.cc
-          policy/trip.cc
+          policy/clock.cc policy/trip.cc
   USES recourse::network absl::inlined_vector ZLIB::ZLIB)
 
 recourse_library(solvers
@@ -77,13 +78,20 @@ recourse_library(solvers
           solvers/table/memory.cc solvers/table/one_pass.cc
           solvers/table/planner.cc solvers/table/sight.cc
           solvers/table/table_policy.cc solvers/table/unfold.cc
+          solvers/timed/backup.cc solvers/timed/descending.cc solvers/timed/fill.cc
+          solvers/timed/free_cycle.cc solvers/timed/grouping.cc solvers/timed/steady.cc
+          solvers/timed/time_table.cc solvers/timed/way_graph.cc
+          solvers/timed/bounds.cc solvers/timed/step.cc solvers/timed/time_pilot.cc
+          solvers/timed/timed_policy.cc solvers/timed/timed_model.cc solvers/timed/table_shelf.cc
   USES recourse::policy absl::inlined_vector)
+target_link_libraries(recourse_solvers PRIVATE Boost::headers)
+target_compile_definitions(recourse_solvers PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)
 
 recourse_library(history
   SOURCES history/day_clusters.cc history/fading.cc
           history/fit.cc history/given_tables.cc
           history/history.cc history/node_chains.cc history/sketch.cc
-          history/spool.cc history/window.cc
+          history/spool.cc history/instant.cc history/period_fit.cc
   USES recourse::formats recourse::policy)
 
 recourse_library(live
@@ -95,6 +103,7 @@ recourse_library(evaluation
           evaluation/simulate.cc evaluation/statistics.cc
           evaluation/flows.cc evaluation/replay.cc evaluation/world.cc
           evaluation/matrix.cc evaluation/replay_live.cc
+          evaluation/leave_by.cc evaluation/punctuality.cc
   USES recourse::history recourse::live recourse::solvers)
 
 add_library(recourse_core INTERFACE)

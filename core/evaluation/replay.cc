@@ -5,6 +5,7 @@
 
 #include "core/base/status.h"
 #include "core/network/probability.h"
+#include "core/network/schedule.h"
 #include "core/network/summary.h"
 #include "core/network/units.h"
 #include "core/solvers/belief/paths.h"
@@ -24,6 +25,13 @@ Replay::Replay(std::shared_ptr<const Network> network,
       network_->arc_count(), [&](const auto& add) {
         for (const Reading& reading : readings) add(reading.arc, reading);
       });
+}
+
+void Replay::Start(const ReplayedTrip& trip, HopRequest& request) const {
+  request.deadline = trip.deadline;
+  const Schedule* schedule = network_->schedule();
+  if (schedule == nullptr) return;
+  request.time = static_cast<double>(absl::ToUnixSeconds(absl::FromCivil(absl::CivilSecond() + trip.departure, schedule->zone())));
 }
 
 const Reading* Replay::Latest(ArcId arc, int64_t departure,
@@ -77,7 +85,10 @@ absl::StatusOr<std::vector<ReplayedTrip>> Replay::ChooseTrips(
                                times[random.Below(times.size())]};
     if (trip.origin != trip.destination) trips.push_back(trip);
   }
-  std::ranges::stable_sort(trips, {}, &ReplayedTrip::destination);
+  // With periods, trips at about one time share a table.
+  std::ranges::stable_sort(trips, {}, [&](const ReplayedTrip& trip) {
+    return std::pair(trip.destination, network_->schedule() != nullptr ? trip.departure : 0);
+  });
   return trips;
 }
 
@@ -97,9 +108,11 @@ absl::StatusOr<std::vector<TripResult>> Replay::Drive(
                                       ArcId arc, double elapsed) {
             return CostAt(arc, departure, elapsed);
           });
-        }};
+        },
+        .start = [&](size_t trip, HopRequest& request) { Start(rest[trip], request); }};
     for (const ReplayedTrip& trip : rest) {
       if (trip.destination != rest[0].destination) break;
+      if (network_->schedule() != nullptr && trip.departure != rest[0].departure) break;
       options.origins.push_back(trip.origin);
     }
     spec.destination = network_->id(rest[0].destination);

@@ -15,7 +15,8 @@ namespace recourse {
 struct ReplayedTrip {
   NodeId origin;
   NodeId destination;
-  int64_t departure;
+  int64_t departure;  // On the local clock.
+  std::optional<double> deadline;  // Where it is not the spec's.
 };
 
 struct TripChoice {
@@ -30,6 +31,8 @@ struct TripChoice {
 class Replay {
  public:
   Replay(std::shared_ptr<const Network> network, std::vector<Reading> readings);
+
+  const std::shared_ptr<const Network>& network() const { return network_; }
 
   // They leave at times when there was a reading, and are in order of
   // destination.
@@ -61,6 +64,8 @@ class Replay {
       const std::function<std::shared_ptr<const Network>(int64_t)>& network_at,
       bool follows, std::span<const ReplayedTrip> trips, PolicySpec spec,
       const Progress& progress) const;
+  // Tells the policy when the trip leaves, and its deadline.
+  void Start(const ReplayedTrip& trip, HopRequest& request) const;
   // Null before the arc's first.
   const Reading* Latest(ArcId arc, int64_t departure, double seconds) const;
   // `elapsed` is in the network's unit. Before an arc's first reading, it has

@@ -51,7 +51,8 @@ absl::StatusOr<std::vector<TripResult>> Replay::DriveOn(
             *network_, spec, advisor,
             {.origins = {trip.origin},
              .max_steps = 1000 + static_cast<int64_t>(network_->node_count()),
-             .world = [&](size_t) { return World(*network_, costs); }}));
+             .world = [&](size_t) { return World(*network_, costs); },
+ .start = [&](size_t, HopRequest& request) { if (follows) Start(trip, request); }}));
     results[order[done]] = std::move(driven[0]);
   }
   return results;

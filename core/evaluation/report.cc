@@ -5,6 +5,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/evaluation/measure.h"
+#include "core/policy/clock.h"
 #include "core/solvers/graph/labels.h"
 
 namespace recourse {
@@ -35,7 +36,10 @@ absl::Status ExplainInfinity(const Solver& solver,
        "no route leads from there to the destination; check the arcs' "
        "directions, the zones and the forbidden turns, or set --give-up-cost");
   warn(true,
-       report.exact
+       spec.deadline && spec.method == Method::kExact
+           ? "the best chance of being on time risks arcs that close and "
+             "strand a vehicle; set --give-up-cost to put a price on that"
+       : report.exact
            ? "arcs that close or fail can strand a vehicle, so no policy "
              "is sure to arrive; set --give-up-cost to put a price on that"
            : "this method cannot make sure of arriving past the arcs that "
@@ -76,6 +80,7 @@ absl::StatusOr<std::vector<NodeId>> ReportOnAll(const Policy& policy,
   report.solve_seconds += survey.seconds;
   report.spec.method = survey.method.value_or(report.spec.method);
   report.values = std::move(survey.values);
+  report.on_time = std::move(survey.on_time);
   std::vector<NodeId> infinite;
   if (report.values.empty()) {
     report.warnings.emplace_back(
@@ -115,8 +120,27 @@ absl::StatusOr<std::vector<NodeId>> ReportOnOne(const Policy& policy,
   } else {
     report.fixed_route_cost = fixed.values()[Index(origin)];
   }
+  if (estimate.on_time) {
+    RECOURSE_ASSIGN_OR_RETURN(const Survey routes, fixed.EvaluateAll(progress));
+    report.fixed_route_on_time = routes.on_time[Index(origin)];
+  }
   return std::vector<NodeId>(estimate.expected_cost == kInfinity ? 1 : 0,
                              origin);
+}
+
+void ReportOnArrival(double confidence, Report& report) {
+  const Decision arrival = Arrival(report.spec, {});
+  const bool deadline = report.spec.deadline.has_value();
+  const double optimum = deadline ? 1 : arrival.expected_cost;
+  report.estimate = {.expected_cost = arrival.expected_cost,
+                     .lower_bound = optimum,
+                     .upper_bound = optimum,
+                     .on_time = arrival.on_time,
+                     .bounds_on_time = deadline};
+  report.exact = true;
+  report.policy_cost = report.fixed_route_cost = arrival.expected_cost;
+  report.fixed_route_on_time = arrival.on_time;
+  if (deadline) report.leave_by = {{{0, 1, 1}}, confidence, 0, 0};
 }
 
 }  // namespace
@@ -130,7 +154,10 @@ std::optional<double> Report::saving() const {
 absl::StatusOr<Report> MakeReport(const Solver& solver,
                                   const Solution& solution,
                                   const std::string& origin,
-                                  const Progress& progress) {
+                                  const Progress& progress, double confidence) {
+  if (!(confidence > 0 && confidence <= 1))
+    return InField("confidence",
+                   Invalid("expected a chance above 0 and at most 1"));
   const Policy& policy = *solution.policy;
   Report report = {.spec = policy.spec(),
                    .cost_unit = policy.network().cost_unit(),
@@ -139,19 +166,21 @@ absl::StatusOr<Report> MakeReport(const Solver& solver,
   const absl::StatusOr<NodeId> node = policy.network().GetNode(origin);
   if (!origin.empty() && !node.ok()) return InField("origin", node.status());
   if (node.ok() && policy.network().id(*node) == report.spec.destination) {
-    report.estimate = {0, 0, 0};
-    report.exact = true;
-    report.policy_cost = report.fixed_route_cost = 0;
+    ReportOnArrival(confidence, report);
     return report;
   }
   RECOURSE_ASSIGN_OR_RETURN(
       const Solution fixed,
-      solver.Solve(WithMethod(policy.spec(), Method::kFixedRoute), progress));
+      solver.SolveFrom(origin.empty() ? kNo<NodeId> : *node,
+                       WithMethod(policy.spec(), Method::kFixedRoute),
+                       progress));
   RECOURSE_ASSIGN_OR_RETURN(
       const std::vector<NodeId> infinite,
       origin.empty()
           ? ReportOnAll(policy, *fixed.policy, progress, report)
           : ReportOnOne(policy, *fixed.policy, *node, progress, report));
+  if (!origin.empty() && report.spec.deadline)
+    report.leave_by = WhenToLeave(policy, *fixed.policy, *node, confidence);
   RECOURSE_RETURN_IF_ERROR(ExplainInfinity(solver, infinite, report));
   return report;
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/evaluation/leave_by.h"
 #include "core/policy/policy.h"
 #include "core/solvers/solver.h"
 
@@ -29,6 +30,11 @@ struct Report {
 
   // Where no origin was given: see Survey.
   std::vector<double> values;
+  std::vector<double> on_time;
+
+  // With an origin, and a deadline or a latest arrival.
+  std::optional<double> fixed_route_on_time;
+  std::optional<LeaveBy> leave_by;  // With an origin and a deadline.
 
   // The share of the fixed route's cost that is saved, where both are finite.
   std::optional<double> saving() const;
@@ -39,6 +45,6 @@ struct Report {
 absl::StatusOr<Report> MakeReport(const Solver& solver,
                                   const Solution& solution,
                                   const std::string& origin,
-                                  const Progress& progress = {});
+                                  const Progress& progress = {}, double confidence = kUsualConfidence);
 
 }  // namespace recourse

@@ -7,6 +7,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/network/probability.h"
+#include "core/policy/clock.h"
 
 namespace recourse {
 namespace {
@@ -22,7 +23,11 @@ class Vehicle {
         world_(WorldOf(network, spec.model, options, trip)),
         trip_(trip),
         origin_(options.origins[trip]),
-        at_(origin_) {}
+        at_(origin_) {
+    if (options.start) options.start(trip, next_);
+    clock_.deadline = next_.deadline;
+    if (const auto departure = next_.time ? next_.time : spec.departure) world_.DepartAt(*departure);
+  }
 
   size_t trip() const { return trip_; }
   bool retired() const { return retired_; }
@@ -53,11 +58,20 @@ class Vehicle {
       cost = kInfinity;
     }
     world_.Pay(cost);
+    if (answer.action != Action::kGiveUp) clock_.elapsed += cost;
     if (cost < kInfinity) return cost;
     return Error(absl::StatusCode::kInternal,
                  "at node {} the advice \"{}\" {} cannot be followed",
                  Quote(network_->id(at_)), NameOf(answer.action),
                  Quote(answer.step.arc));
+  }
+
+  // Adds what the time of a trip's end means.
+  void Judge(TripResult& result) const {
+    if (!result.completed()) return;
+    const bool arrived = result.end == Action::kArrived;
+    result.cost += Penalty(*spec_, clock_.elapsed, arrived);
+    result.on_time = arrived && Arrival(*spec_, clock_).on_time == 1;
   }
 
  private:
@@ -113,6 +127,7 @@ class Vehicle {
   ArcId came_by_ = kNo<ArcId>;
   bool waited_ = false;
   bool retired_ = false;
+  TripClock clock_;
   HopRequest next_;  // With the token, and what the last step showed.
 };
 
@@ -159,6 +174,7 @@ absl::StatusOr<std::vector<TripResult>> Simulate(
     for (size_t i = 0; i < fleet.size(); ++i) {
       TripResult& result = results[fleet[i].trip()];
       result.end = answers[i].action;
+      if (result.steps == 0) result.promised = answers[i].on_time;
       const bool goes_on =
           result.end == Action::kGo || result.end == Action::kWait;
       const bool stopped = goes_on && result.steps >= options.max_steps;
@@ -166,6 +182,7 @@ absl::StatusOr<std::vector<TripResult>> Simulate(
       if (stopped) continue;
       RECOURSE_ASSIGN_OR_RETURN(const double paid, fleet[i].Follow(answers[i]));
       result.cost += paid;
+      fleet[i].Judge(result);
       if (goes_on) ++result.steps;
       if (!options.trace) continue;
       requests[i].token = {};

@@ -28,6 +28,8 @@ struct SimulationOptions {
   bool trace = false;
   // Where set, it gives each trip's world in place of the seed.
   std::function<World(size_t trip)> world;
+  // Where set, it may give a trip's first request a deadline and a time.
+  std::function<void(size_t trip, HopRequest&)> start;
 };
 
 struct TraceStep {
@@ -39,9 +41,13 @@ struct TraceStep {
 struct TripResult {
   // kArrived, kGiveUp or kNoRoute; kGo or kWait where the trip was stopped.
   Action end = Action::kGo;
-  double cost = 0;  // With the price of giving up.
+  double cost = 0;  // With the price of giving up, and any penalty.
   int64_t steps = 0;
   std::vector<TraceStep> trace;
+  // With a deadline or a latest arrival: the first answer's chance of being on time,
+  // and whether the trip was.
+  std::optional<double> promised;
+  bool on_time = false;
 
   bool completed() const {
     return end == Action::kArrived || end == Action::kGiveUp;

@@ -25,6 +25,11 @@ FleetStatistics Summarize(std::span<const TripResult> trips) {
       .gave_up = count(Action::kGiveUp),
       .no_route = count(Action::kNoRoute),
       .stopped = count(Action::kGo) + count(Action::kWait)};
+  if (!trips.empty() && trips[0].promised) {
+    std::vector<double> on_time;
+    for (const TripResult& trip : trips) on_time.push_back(trip.on_time ? 1 : 0);
+    statistics.on_time = MeanOf(on_time);
+  }
   std::vector<double> costs;
   std::vector<double> steps;
   for (const TripResult& trip : trips) {

@@ -34,6 +34,8 @@ struct FleetStatistics {
   size_t stopped = 0;
   // Over the trips that arrived or gave up, if any did.
   std::optional<CostStatistics> completed;
+  // The share of all trips, where they had a deadline or a latest arrival.
+  std::optional<Sampled> on_time;
 };
 
 FleetStatistics Summarize(std::span<const TripResult> trips);

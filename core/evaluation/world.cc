@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "core/network/probability.h"
+#include "core/network/schedule.h"
+#include "core/network/units.h"
 
 namespace recourse {
 
@@ -17,8 +19,28 @@ std::span<const ArcId> World::Failed() const {
   return network_->scenarios()[state_].failed;
 }
 
+const ArcOutcomes* World::OutcomesNow(ArcId arc) const {
+  if (!departure_ || network_->periods(arc).empty()) return nullptr;
+  const double now = *departure_ + elapsed_ * *SecondsIn(network_->cost_unit());
+  return network_->OutcomesIn(arc, network_->schedule()->At(now));
+}
+
+double World::CostInState(ArcId arc, size_t state) const {
+  const ArcOutcomes* now = OutcomesNow(arc);
+  if (now == nullptr) return network_->CostInState(arc, state);
+  return now->costs[now->costs.size() == 1 ? 0 : state];
+}
+
 double World::Drawn(ArcId arc, const Random& random) const {
   if (given_) return given_(arc, elapsed_);
+  if (const ArcOutcomes* now = OutcomesNow(arc)) {
+    const size_t count = now->costs.size();
+    const std::span<const double> joint = network_->joint_probabilities(network_->from(arc));
+    std::vector<double> odds = now->probabilities;
+    if (joint.size() == count) odds.assign(joint.begin(), joint.end());
+    odds.resize(count, 1 / static_cast<double>(count));
+    return now->costs[random.Fork(Index(arc)).Pick(odds)];
+  }
   const std::span<const double> odds =
       IsSpatial(model_) && way_in_
           ? network_->ProbabilitiesAfter(
@@ -52,7 +74,7 @@ World::View World::Look(NodeId node, bool waited) {
   }
   for (const auto& [arc, head] : network_->links(node)) {
     const double cost =
-        view.state ? network_->CostInState(arc, state_) : Drawn(arc, random);
+        view.state ? CostInState(arc, state_) : Drawn(arc, random);
     view.costs.push_back(
         {arc, std::ranges::count(Failed(), arc) > 0 ? kInfinity : cost});
   }

@@ -29,6 +29,8 @@ class World {
   World(const Network& network, Given given)
       : network_(&network), random_(0), given_(std::move(given)) {}
 
+  // Arcs then cost as in the period in which they are seen.
+  void DepartAt(double instant) { departure_ = instant; }
   void Pay(double cost) { elapsed_ += cost; }
   // The spatial models draw the next arcs given this one.
   void Travel(const SeenCost& way) { way_in_ = way; }
@@ -46,6 +48,9 @@ class World {
 
  private:
   std::span<const ArcId> Failed() const;
+  // Null where the arc has its own now.
+  const ArcOutcomes* OutcomesNow(ArcId arc) const;
+  double CostInState(ArcId arc, size_t state) const;
   double Drawn(ArcId arc, const Random& random) const;
 
   const Network* network_;
@@ -55,6 +60,7 @@ class World {
   absl::flat_hash_map<NodeId, uint64_t> looks_;
   Given given_;
   double elapsed_ = 0;
+  std::optional<double> departure_;
   std::optional<SeenCost> way_in_;
 };
 

@@ -24,6 +24,14 @@ static absl::Status Read(const JsonValue& json, GivenSpec& given) {
       .status();
 }
 
+static absl::Status Read(const JsonValue& json, ArcPeriodSpec& spec) {
+  return JsonObject(json, {"period", "costs", "probabilities"})
+      .Get("period", spec.period)
+      .Get("costs", spec.outcomes.costs)
+      .Get("probabilities", spec.outcomes.probabilities)
+      .status();
+}
+
 static absl::Status Read(const JsonValue& json, Point& point) {
   if (json.kind != JsonValue::Kind::kList || json.items.size() != 2) {
     return Expected("a position [x, y]", json);
@@ -60,23 +68,24 @@ absl::Status ReadNode(const JsonValue& json, NetworkBuilder& builder) {
 
 absl::Status ReadArc(const JsonValue& json, NetworkBuilder& builder) {
   ArcSpec arc;
-  RECOURSE_RETURN_IF_ERROR(InItem(
-      "arc", json,
-      JsonObject(json,
-                 {"id", "from", "to", "costs", "probabilities", "undirected",
-                  "given", "road_class", "length", "way_id", "geometry"})
-          .Get("id", arc.id)
-          .Get("from", arc.from)
-          .Get("to", arc.to)
-          .Get("costs", arc.costs)
-          .Get("probabilities", arc.probabilities)
-          .Get("undirected", arc.undirected)
-          .Get("given", arc.given)
-          .Get("road_class", arc.road_class)
-          .Get("length", arc.details.length)
-          .Get("way_id", arc.details.way_id)
-          .Get("geometry", arc.details.geometry)
-          .status()));
+  RECOURSE_RETURN_IF_ERROR(
+      InItem("arc", json,
+             JsonObject(json, {"id", "from", "to", "costs", "probabilities",
+                               "undirected", "given", "periods", "road_class",
+                               "length", "way_id", "geometry"})
+                 .Get("id", arc.id)
+                 .Get("from", arc.from)
+                 .Get("to", arc.to)
+                 .Get("costs", arc.costs)
+                 .Get("probabilities", arc.probabilities)
+                 .Get("undirected", arc.undirected)
+                 .Get("given", arc.given)
+                 .Get("periods", arc.periods)
+                 .Get("road_class", arc.road_class)
+                 .Get("length", arc.details.length)
+                 .Get("way_id", arc.details.way_id)
+                 .Get("geometry", arc.details.geometry)
+                 .status()));
   return builder.AddArc(std::move(arc));
 }
 
@@ -93,6 +102,17 @@ absl::Status ReadScenario(const JsonValue& json, NetworkBuilder& builder) {
   return builder.CheckLimits();
 }
 
+absl::Status ReadPeriod(const JsonValue& json, NetworkBuilder& builder) {
+  Period period;
+  RECOURSE_RETURN_IF_ERROR(InItem("period", json,
+                                  JsonObject(json, {"id", "days", "hours"})
+                                      .Get("id", period.id)
+                                      .Get("days", period.days)
+                                      .Get("hours", period.hours)
+                                      .status()));
+  return builder.AddPeriod(std::move(period));
+}
+
 absl::Status ReadTurn(const JsonValue& json, NetworkBuilder& builder) {
   std::vector<std::string> arcs;
   RECOURSE_RETURN_IF_ERROR(At("forbidden turn", Read(json, arcs)));
@@ -105,8 +125,9 @@ absl::Status ReadTurn(const JsonValue& json, NetworkBuilder& builder) {
 }
 
 absl::Status CheckTopKey(std::string_view key) {
-  return CheckKey(key, {"format_version", "cost_unit", "fading", "nodes",
-                        "arcs", "scenarios", "forbidden_turns"});
+  return CheckKey(key,
+                  {"format_version", "cost_unit", "fading", "nodes", "arcs",
+                   "scenarios", "forbidden_turns", "time_zone", "periods"});
 }
 
 absl::Status ReadItem(std::string_view key, const JsonValue& item,
@@ -115,6 +136,7 @@ absl::Status ReadItem(std::string_view key, const JsonValue& item,
   if (key == "nodes") return ReadNode(item, builder);
   if (key == "scenarios") return ReadScenario(item, builder);
   if (key == "forbidden_turns") return ReadTurn(item, builder);
+  if (key == "periods") return ReadPeriod(item, builder);
   if (key == "fading")
     return Invalid("fading: expected an object, found a list");
   return CheckTopKey(key);
@@ -132,6 +154,12 @@ absl::Status ReadMember(const JsonValue& member, NetworkBuilder& builder) {
     std::string unit;
     RECOURSE_RETURN_IF_ERROR(Read(member, unit));
     return builder.SetCostUnit(std::move(unit));
+  }
+  if (member.key == "time_zone") {
+    std::string zone;
+    RECOURSE_RETURN_IF_ERROR(Read(member, zone));
+    builder.SetTimeZone(std::move(zone));
+    return absl::OkStatus();
   }
   if (member.key == "fading") {
     Fading fading;

@@ -1,6 +1,7 @@
 #include "core/base/status.h"
 #include "core/formats/json_writer.h"
 #include "core/formats/network_json.h"
+#include "core/network/schedule.h"
 
 namespace recourse {
 namespace {
@@ -45,7 +46,26 @@ void Write(const Network& network, ArcId arc, JsonWriter& json) {
     }
     json.EndList();
   }
+  if (!network.periods(arc).empty()) {
+    json.Key("periods").BeginList();
+    for (const auto& [period, outcomes] : network.periods(arc)) {
+      json.BeginObject()
+          .Field("period", network.schedule()->periods()[period].id)
+          .Field("costs", outcomes.costs)
+          .FieldIfAny("probabilities", outcomes.probabilities)
+          .EndObject();
+    }
+    json.EndList();
+  }
   json.EndObject();
+}
+
+void Write(const Network& /*network*/, const Period& period, JsonWriter& json) {
+  json.BeginObject()
+      .Field("id", period.id)
+      .FieldIfAny("days", period.days)
+      .FieldIfAny("hours", period.hours)
+      .EndObject();
 }
 
 void Write(const Network& network, const Scenario& scenario, JsonWriter& json) {
@@ -99,6 +119,10 @@ absl::Status WriteNetworkJson(const Network& network, const ByteSink& sink) {
         .Field("weight", fading.weight)
         .Field("half_life", fading.half_life)
         .EndObject();
+  }
+  if (const Schedule* schedule = network.schedule()) {
+    json.Field("time_zone", schedule->zone_name());
+    RECOURSE_RETURN_IF_ERROR(list("periods", std::span(schedule->periods())));
   }
   RECOURSE_RETURN_IF_ERROR(list("nodes", network.nodes()));
   RECOURSE_RETURN_IF_ERROR(list("arcs", network.arcs()));

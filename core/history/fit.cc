@@ -9,6 +9,7 @@
 #include "core/base/text.h"
 #include "core/history/fading.h"
 #include "core/history/joint.h"
+#include "core/history/period_fit.h"
 #include "core/network/probability.h"
 
 namespace recourse {
@@ -53,12 +54,23 @@ Fitter::Fitter(std::shared_ptr<const Network> network,
     : network_(std::move(network)),
       options_(options),
       sketches_(network_->arc_count()),
-      readings_(network_->arc_count()) {}
+      readings_(network_->arc_count()) {
+  const Schedule* schedule = options.schedule ? &*options.schedule : network_->schedule();
+  if (schedule != nullptr && options.model == Model::kPersistent)
+    periods_ = std::make_unique<PeriodFitter>(*schedule, network_->arc_count());
+}
+
+Fitter::~Fitter() = default;
+
+void Fitter::Learn(const Reading& reading, double weight) {
+  sketches_[reading.arc].Add(reading.cost, weight);
+  if (periods_ != nullptr) periods_->Add(reading, weight);
+}
 
 absl::Status Fitter::Add(const Reading& reading) {
   ++readings_[reading.arc];
   latest_ = std::max(latest_, reading.time);
-  if (options_.half_life == 0) sketches_[reading.arc].Add(reading.cost);
+  if (options_.half_life == 0) Learn(reading, 1);
   return spool_.Add(reading);
 }
 
@@ -68,7 +80,7 @@ absl::Status Fitter::Weigh() {
         static_cast<double>(DayOf(latest_) - DayOf(readings[0].time));
     const double weight = std::exp2(-std::min(age / options_.half_life, 100.0));
     for (const Reading& reading : readings)
-      sketches_[reading.arc].Add(reading.cost, weight);
+      Learn(reading, weight);
   });
 }
 
@@ -144,6 +156,8 @@ absl::StatusOr<Fitted> Fitter::Finish() && {
       std::accumulate(readings_.begin(), readings_.end(), int64_t{0});
   if (total == 0)
     return Invalid("no reading is within the hours and days chosen");
+  if (options_.schedule && periods_ == nullptr)
+    return Invalid("periods are learned only under the model \"persistent\"; \"redraw\" can use the result too");
   if (options_.half_life > 0) RECOURSE_RETURN_IF_ERROR(Weigh());
   NetworkBuilder builder;
   const Network::Features& features = network.features();
@@ -151,6 +165,8 @@ absl::StatusOr<Fitted> Fitter::Finish() && {
     builder.Warn(
         "the network's own states, given tables and scenarios are replaced");
   }
+  if (network.schedule() != nullptr && periods_ == nullptr)
+    builder.Warn("the network's periods are dropped, as only the model \"persistent\" learns them");
   const size_t unread = std::ranges::count(readings_, 0);
   builder.Note(fmt::format("fitted on {} of {}", Count(total, "reading"),
                            Count(network.arc_count() - unread, "arc")));
@@ -187,6 +203,7 @@ absl::StatusOr<Fitted> Fitter::Finish() && {
     if (spec.costs.size() == 1) spec.probabilities.clear();
   }
   RECOURSE_RETURN_IF_ERROR(FitTogether(spool_, options_, parts));
+  if (periods_ != nullptr) RECOURSE_RETURN_IF_ERROR(periods_->Finish(options_, parts));
   RECOURSE_RETURN_IF_ERROR(AddParts(parts));
   RECOURSE_ASSIGN_OR_RETURN(BuiltNetwork built, std::move(builder).Build());
   return Fitted{std::move(built), std::move(readings_)};

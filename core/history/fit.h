@@ -3,11 +3,13 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "core/history/sketch.h"
 #include "core/history/spool.h"
+#include "core/network/schedule.h"
 #include "core/policy/spec.h"
 
 namespace recourse {
@@ -22,6 +24,8 @@ struct FitOptions {
   // A reading counts half for every so many days before the last. Zero for
   // none.
   double half_life = 0;
+  // The periods to learn, under `persistent`. By default the network's own.
+  std::optional<Schedule> schedule;
 };
 
 struct Fitted {
@@ -29,15 +33,19 @@ struct Fitted {
   IdVector<ArcId, int64_t> readings;
 };
 
+class PeriodFitter;
+
 // Its memory depends on the network, and not on the number of readings.
 class Fitter {
  public:
   Fitter(std::shared_ptr<const Network> network, const FitOptions& options);
+  ~Fitter();
 
   absl::Status Add(const Reading& reading);
   absl::StatusOr<Fitted> Finish() &&;
 
  private:
+  void Learn(const Reading& reading, double weight);
   absl::Status Weigh();
   IdVector<ArcId, Distribution> Distributions(NetworkBuilder& builder) const;
   double Nominal(ArcId arc) const;
@@ -48,6 +56,7 @@ class Fitter {
   IdVector<ArcId, int64_t> readings_;
   int64_t latest_ = INT64_MIN;
   Spool spool_;
+  std::unique_ptr<PeriodFitter> periods_;  // Null where there are none.
 };
 
 }  // namespace recourse

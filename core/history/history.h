@@ -1,7 +1,6 @@
 // Logs of travel times. docs/fitting.md gives their forms.
 #pragma once
 
-#include <bitset>
 #include <cstdint>
 #include <functional>
 #include <span>
@@ -13,6 +12,7 @@
 #include "core/formats/table/times.h"
 #include "core/formats/text_reader.h"
 #include "core/network/network_builder.h"
+#include "core/network/window.h"
 
 namespace recourse {
 
@@ -20,27 +20,6 @@ struct Reading {
   int64_t time;  // In seconds on the local clock.
   ArcId arc;
   double cost;  // In the network's unit. Infinity for a closure.
-};
-
-inline constexpr int64_t kSecondsInADay = 86400;
-// The day of a time, which may be before 1970.
-int64_t DayOf(int64_t time);
-
-// Some hours of some days of the week.
-class Window {
- public:
-  // "6-8", "6:30-9,15-17" or "22-2". The end is not included.
-  absl::Status SetHours(std::string_view text);
-  // "mon-fri", "sat,sun", "weekdays" or "weekend".
-  absl::Status SetDays(std::string_view text);
-
-  bool has_hours() const { return !hours_.empty(); }
-  bool has_days() const { return !days_.all(); }
-  bool Contains(int64_t time) const;
-
- private:
-  std::vector<std::pair<int64_t, int64_t>> hours_;  // In seconds.
-  std::bitset<7> days_ = 0x7F;                      // From Monday.
 };
 
 struct HistoryOptions {

@@ -94,30 +94,41 @@ ArcOutcomes LiveArcs::OutcomesAt(ArcId arc, double now) const {
                              ? own->outcomes
                              : ArcOutcomes{{costs.begin(), costs.end()},
                                            {odds.begin(), odds.end()}};
-  if (const ArcUpdate* reading = Find(arc, Kind::kReading, now)) {
-    const double half_lives = HalfLives(*reading, now);
-    const double weight = base_->fading().weight * std::exp2(-half_lives);
-    for (double& cost : outcomes.costs) {
-      if (cost < kInfinity) {
-        cost = weight * reading->reading + (1 - weight) * cost;
-      } else if (half_lives < 1) {
-        cost = reading->reading;
-      }
+  Blend(arc, now, outcomes);
+  return outcomes;
+}
+
+void LiveArcs::Blend(ArcId arc, double now, ArcOutcomes& outcomes) const {
+  const ArcUpdate* reading = Find(arc, Kind::kReading, now);
+  if (reading == nullptr) return;
+  const double half_lives = HalfLives(*reading, now);
+  const double weight = base_->fading().weight * std::exp2(-half_lives);
+  for (double& cost : outcomes.costs) {
+    if (cost < kInfinity) {
+      cost = weight * reading->reading + (1 - weight) * cost;
+    } else if (half_lives < 1) {
+      cost = reading->reading;
     }
   }
-  return outcomes;
 }
 
 std::shared_ptr<const Network> LiveArcs::At(double now) const {
   std::vector<std::pair<ArcId, ArcOutcomes>> changes;
+  ArcPeriods periods;
   for (const ArcId arc : base_->arcs()) {
-    if (std::ranges::any_of(kHeld, [&](Kind kind) {
+    if (std::ranges::none_of(kHeld, [&](Kind kind) {
           return Find(arc, kind, now) != nullptr;
         })) {
-      changes.emplace_back(arc, OutcomesAt(arc, now));
+      continue;
     }
+    changes.emplace_back(arc, OutcomesAt(arc, now));
+    // A closure and stated outcomes hold in every period.
+    if (IsClosed(arc, now) || Find(arc, Kind::kOutcomes, now) != nullptr)
+      continue;
+    for (const PeriodOutcomes& usual : base_->periods(arc))
+      Blend(arc, now, periods[arc].emplace_back(usual).outcomes);
   }
-  return Network::Changed(base_, changes);
+  return Network::Changed(base_, changes, std::move(periods));
 }
 
 double LiveArcs::NextChange(double now) const {

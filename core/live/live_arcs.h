@@ -48,6 +48,8 @@ class LiveArcs {
   const ArcUpdate* Find(ArcId arc, ArcUpdate::Kind kind, double now) const;
   double HalfLives(const ArcUpdate& reading, double now) const;
   ArcOutcomes OutcomesAt(ArcId arc, double now) const;
+  // Moves the outcomes towards the arc's reading, if it has one.
+  void Blend(ArcId arc, double now, ArcOutcomes& outcomes) const;
 
   std::shared_ptr<const Network> base_;
   std::vector<std::shared_ptr<const Page>> pages_;  // Null where there is none.

@@ -33,9 +33,6 @@ struct ArcUpdate {
   std::optional<double> lifetime;
 };
 
-// The year 9999.
-inline constexpr double kLatestTime = 253402300799;
-
 // Checks it against the network, and settles its time and expiry.
 absl::StatusOr<ArcUpdate> Settle(ArcUpdate update, const Network& network,
                                  double now);

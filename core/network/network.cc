@@ -12,7 +12,8 @@ namespace recourse {
 
 std::shared_ptr<const Network> Network::Changed(
     std::shared_ptr<const Network> base,
-    std::span<const std::pair<ArcId, ArcOutcomes>> changes) {
+    std::span<const std::pair<ArcId, ArcOutcomes>> changes,
+    ArcPeriods periods) {
   if (changes.empty()) return base;
   auto copy = std::make_shared<Network>(*base);
   copy->costs_ = {};
@@ -23,6 +24,8 @@ std::shared_ptr<const Network> Network::Changed(
     if (change != changes.end() && change->first == id) {
       const ArcOutcomes& outcomes = (change++)->second;
       costs = outcomes.costs;
+      if (!base->periods(id).empty())
+        copy->changed_periods_[id] = std::move(periods[id]);
       std::vector<double>& odds = copy->probabilities_;
       copy->arcs_[id].first_probability = static_cast<uint32_t>(odds.size());
       copy->arcs_[id].probabilities_stated = !outcomes.probabilities.empty();
@@ -46,6 +49,36 @@ std::shared_ptr<const Network> Network::Changed(
     copy->features_.negative_arc = copy->FindNegativeArc();
   copy->base_ = std::move(base);
   return copy;
+}
+
+std::shared_ptr<const Network> Network::InPeriod(
+    const std::shared_ptr<const Network>& base, PeriodId period) {
+  std::vector<std::pair<ArcId, ArcOutcomes>> changes;
+  for (const ArcId arc : base->arcs()) {
+    const ArcOutcomes* outcomes = base->OutcomesIn(arc, period);
+    if (outcomes == nullptr) continue;
+    ArcOutcomes& changed = changes.emplace_back(arc, *outcomes).second;
+    // A node's states must be there in every period, or in none.
+    if (!base->joint_probabilities(base->from(arc)).empty())
+      changed.costs.resize(base->costs(arc).size(), outcomes->costs[0]);
+  }
+  return Changed(base, changes);
+}
+
+std::span<const PeriodOutcomes> Network::periods(ArcId arc) const {
+  for (const ArcPeriods* all :
+       {&changed_periods_, &std::as_const(fixed_->periods)}) {
+    if (all->empty()) continue;
+    if (const auto found = all->find(arc); found != all->end())
+      return found->second;
+  }
+  return {};
+}
+
+const ArcOutcomes* Network::OutcomesIn(ArcId arc, PeriodId period) const {
+  const std::span<const PeriodOutcomes> all = periods(arc);
+  const auto found = std::ranges::find(all, period, &PeriodOutcomes::period);
+  return found == all.end() ? nullptr : &found->outcomes;
 }
 
 ArcId Network::FindNegativeArc() const {

@@ -22,9 +22,13 @@ namespace recourse {
 
 enum class NodeId : uint32_t {};
 enum class ArcId : uint32_t {};
+enum class PeriodId : uint32_t {};
 
 // The cost of a closed arc, and the value of a node that may not arrive.
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+
+// The year 9999, in seconds since 1970.
+inline constexpr double kLatestTime = 253402300799;
 
 using Matrix = std::vector<std::vector<double>>;
 
@@ -49,6 +53,7 @@ struct ArcDetails {
 };
 
 class Atlas;
+class Schedule;
 
 struct NodeStates {
   // Of each state on arrival: as stated, or else the stationary ones.
@@ -88,15 +93,34 @@ struct ArcOutcomes {
   std::vector<double> probabilities;
 };
 
+// Some hours of some days, as Window reads them. Empty text means all.
+struct Period {
+  std::string id;
+  std::string days;
+  std::string hours;
+};
+
+// The outcomes of an arc that is entered in a period.
+struct PeriodOutcomes {
+  PeriodId period;
+  ArcOutcomes outcomes;
+};
+using ArcPeriods = absl::flat_hash_map<ArcId, std::vector<PeriodOutcomes>>;
+
 // Immutable, and so safe to share between threads. NetworkBuilder makes one.
 class Network {
  public:
   // A copy of `base` in which some arcs, given in order, have other outcomes,
   // which must be valid. A `given` table that no longer fits is left out. The
-  // copy shares the ids and the geometry.
+  // copy shares the ids and the geometry. A changed arc has the same outcomes
+  // in all periods, unless `periods` gives it others.
   static std::shared_ptr<const Network> Changed(
       std::shared_ptr<const Network> base,
-      std::span<const std::pair<ArcId, ArcOutcomes>> changes);
+      std::span<const std::pair<ArcId, ArcOutcomes>> changes,
+      ArcPeriods periods = {});
+  // A copy in which each arc's own outcomes are those of the period.
+  static std::shared_ptr<const Network> InPeriod(
+      const std::shared_ptr<const Network>& base, PeriodId period);
 
   size_t node_count() const { return nodes_.size(); }
   size_t arc_count() const { return arcs_.size(); }
@@ -166,6 +190,13 @@ class Network {
   // The index of the open outcome nearest to `cost`, or 0 where there is none.
   uint32_t NearestOutcome(ArcId arc, double cost) const;
 
+  // Null where the network has no periods.
+  const Schedule* schedule() const { return fixed_->schedule.get(); }
+  // In other periods, and at other times, the arc has its own outcomes.
+  std::span<const PeriodOutcomes> periods(ArcId arc) const;
+  // Null where they are its own.
+  const ArcOutcomes* OutcomesIn(ArcId arc, PeriodId period) const;
+
   std::span<const Scenario> scenarios() const { return scenarios_; }
   std::span<const double> scenario_probabilities() const {
     return scenario_probabilities_;
@@ -211,6 +242,8 @@ class Network {
     IdTable<ArcId> arc_ids;
     IdTable<ClassId> road_classes;
     IdVector<ArcId, ArcDetails> details;  // As far as the last arc with any.
+    std::shared_ptr<const Schedule> schedule;
+    ArcPeriods periods;
     std::once_flag indexed;
     std::shared_ptr<const Atlas> atlas;
   };
@@ -231,6 +264,7 @@ class Network {
   std::vector<double> probabilities_;
   absl::flat_hash_map<NodeId, NodeStates> states_;
   absl::flat_hash_map<ArcId, std::vector<Given>> given_;
+  ArcPeriods changed_periods_;  // They hide those in `fixed_`.
   std::vector<Scenario> scenarios_;
   std::vector<double> scenario_probabilities_;
   std::vector<Turn> forbidden_turns_;

@@ -223,7 +223,18 @@ absl::Status NetworkBuilder::StoreArc(ArcSpec& spec) {
     network_->fixed_->details.push_back(std::move(spec.details));
   }
   for (GivenSpec& given : spec.given) given_.emplace_back(id, std::move(given));
-  return absl::OkStatus();
+  return StorePeriods(id, std::move(spec.periods));
+}
+
+void NetworkBuilder::ApplySpread(ArcId arc, std::vector<double>& costs,
+                                 std::vector<double>& probabilities) {
+  if (costs.size() > 1 || !std::isfinite(costs[0]) || spread_.factors.empty())
+    return;
+  const double cost = costs[0];
+  costs = spread_.factors;
+  for (double& factor : costs) factor *= factor < kInfinity ? cost : 1;
+  probabilities = spread_.probabilities;
+  if (first_spread_arc_ == kNo<ArcId>) first_spread_arc_ = arc;
 }
 
 absl::Status NetworkBuilder::StoreOutcomes(ArcSpec& spec, Network::Arc& arc) {
@@ -237,20 +248,14 @@ absl::Status NetworkBuilder::StoreOutcomes(ArcSpec& spec, Network::Arc& arc) {
     }
     RECOURSE_RETURN_IF_ERROR(Normalize(probabilities));
   }
-  if (costs.size() == 1 && std::isfinite(costs[0]) &&
-      !spread_.factors.empty()) {
-    const double cost = costs[0];
-    costs = spread_.factors;
-    for (double& factor : costs) factor *= factor < kInfinity ? cost : 1;
-    probabilities = spread_.probabilities;
-    if (first_spread_arc_ == kNo<ArcId>) {
-      first_spread_arc_ = IdAt<ArcId>(network_->arc_count());
-    }
-  }
+  ApplySpread(IdAt<ArcId>(network_->arc_count()), costs, probabilities);
   arc.probabilities_stated = !probabilities.empty();
   probabilities.resize(costs.size(), 1 / static_cast<double>(costs.size()));
 
-  if (network_->costs_.items().size() + costs.size() > limits_.outcomes)
+  for (const ArcPeriodSpec& period : spec.periods)
+    period_outcomes_ += period.outcomes.costs.size();
+  if (network_->costs_.items().size() + period_outcomes_ + costs.size() >
+      limits_.outcomes)
     return Past("outcomes", limits_.outcomes, "outcomes");
   for (const double cost : costs) {
     RECOURSE_RETURN_IF_ERROR(CheckCost(cost));

@@ -43,6 +43,11 @@ struct GivenSpec {
   Matrix rows;
 };
 
+struct ArcPeriodSpec {
+  std::string period;
+  ArcOutcomes outcomes;
+};
+
 struct ArcSpec {
   std::string id;  // Where empty, "FROM-TO", then "FROM-TO#2" and so on.
   std::string from;
@@ -53,6 +58,7 @@ struct ArcSpec {
   std::string road_class;
   std::vector<GivenSpec> given;
   ArcDetails details;
+  std::vector<ArcPeriodSpec> periods;
 };
 
 struct ScenarioSpec {
@@ -68,8 +74,8 @@ struct BuiltNetwork {
   std::vector<std::string> notes;
 };
 
-// A node or an arc as it could be stated again, without its states or its
-// `given` tables.
+// A node or an arc as it could be stated again, without its states, its
+// `given` tables or its periods.
 NodeSpec SpecOf(const Network& network, NodeId node);
 ArcSpec SpecOf(const Network& network, ArcId arc);
 
@@ -90,6 +96,8 @@ class NetworkBuilder {
   absl::Status SetFading(const Fading& fading);
   absl::Status AddNode(NodeSpec node);
   absl::Status AddArc(ArcSpec arc);
+  void SetTimeZone(std::string name) { time_zone_ = std::move(name); }
+  absl::Status AddPeriod(Period period);
   void AddScenario(ScenarioSpec scenario);
   void AddForbiddenTurn(std::string first, std::string second);
   void Warn(std::string warning) { warnings_.push_back(std::move(warning)); }
@@ -105,6 +113,8 @@ class NetworkBuilder {
   absl::Status DescribeNode(NodeSpec& spec);
   absl::Status StoreArc(ArcSpec& spec);
   absl::Status StoreOutcomes(ArcSpec& spec, Network::Arc& arc);
+  void ApplySpread(ArcId arc, std::vector<double>& costs,
+                   std::vector<double>& probabilities);
   std::string NameArc(const ArcSpec& spec);
 
   // In network_builder_finish.cc.
@@ -114,6 +124,11 @@ class NetworkBuilder {
   absl::Status ResolveTurn(const std::string& first, const std::string& second);
   void IndexLinks();
 
+  // In network_builder_periods.cc.
+  absl::Status StorePeriods(ArcId arc, std::vector<ArcPeriodSpec> specs);
+  absl::Status ResolvePeriods();
+  absl::Status ResolvePeriod(ArcId arc, ArcPeriodSpec& spec);
+
   Spread spread_;
   NetworkLimits limits_;
   ArcId first_spread_arc_ = kNo<ArcId>;
@@ -121,6 +136,10 @@ class NetworkBuilder {
   IdVector<NodeId, bool> listed_;
   absl::flat_hash_map<std::string, int> parallel_arcs_;
   std::vector<std::pair<ArcId, GivenSpec>> given_;
+  std::string time_zone_;
+  std::vector<Period> periods_;
+  std::vector<std::pair<ArcId, ArcPeriodSpec>> arc_periods_;
+  size_t period_outcomes_ = 0;
   std::vector<ScenarioSpec> scenarios_;
   std::vector<std::pair<std::string, std::string>> turns_;
   Warnings warnings_;

@@ -168,6 +168,7 @@ absl::StatusOr<BuiltNetwork> NetworkBuilder::Build() && {
   std::ranges::sort(turns);
   turns.erase(std::unique(turns.begin(), turns.end()), turns.end());
   network.features_.negative_arc = network.FindNegativeArc();
+  RECOURSE_RETURN_IF_ERROR(ResolvePeriods());
   IndexLinks();
   network.nodes_.shrink_to_fit();
   network.arcs_.shrink_to_fit();

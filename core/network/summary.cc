@@ -7,6 +7,7 @@
 #include <boost/graph/strong_components.hpp>
 
 #include "core/base/text.h"
+#include "core/network/schedule.h"
 
 namespace recourse {
 
@@ -42,6 +43,11 @@ std::vector<std::string> SummaryOf(const BuiltNetwork& built) {
       network.cost_unit().empty()
           ? "costs have no stated unit; a clock takes them as seconds"
           : "costs are in " + network.cost_unit()};
+  if (const Schedule* schedule = network.schedule()) {
+    lines.push_back(fmt::format("{} in {}",
+                                Count(schedule->periods().size(), "period"),
+                                schedule->zone_name()));
+  }
   lines.insert(lines.end(), built.notes.begin(), built.notes.end());
   const size_t connected = LargestComponent(network).size();
   lines.push_back(fmt::format("strongly connected: {} ({:.1f}%)",

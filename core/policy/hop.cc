@@ -7,6 +7,7 @@
 #include "core/base/text.h"
 #include "core/network/atlas.h"
 #include "core/network/network_builder.h"
+#include "core/policy/clock.h"
 #include "core/policy/token.h"
 
 namespace recourse {
@@ -150,21 +151,25 @@ absl::StatusOr<Trip> Resume(const Policy& policy, const HopRequest& request) {
   return trip;
 }
 
-// The advice, and then the others from the cheapest.
-std::vector<Alternative> Ranked(const Decision& decision) {
+// The advice, and then the others from the best.
+std::vector<Alternative> Ranked(const Decision& decision, bool by_chance) {
   std::vector<Alternative> ranked = decision.alternatives;
   std::erase_if(ranked, [&](const Alternative& other) {
     return other.action == decision.action &&
            other.link.arc == decision.link.arc;
   });
-  std::ranges::stable_sort(ranked, {}, &Alternative::expected_cost);
-  ranked.insert(ranked.begin(),
-                {decision.action, decision.link, decision.expected_cost});
+  std::ranges::stable_sort(ranked, {}, [&](const Alternative& one) {
+    return std::pair(by_chance ? -one.on_time.value_or(0) : 0,
+                     one.expected_cost);
+  });
+  ranked.insert(ranked.begin(), {decision.action, decision.link,
+                                 decision.expected_cost, decision.on_time});
   return ranked;
 }
 
-HopAnswer Describe(const Network& network, const HopRequest& request,
+HopAnswer Describe(const Policy& policy, const HopRequest& request,
                    const Decision& decision, const Trip& trip) {
+  const Network& network = policy.network();
   const auto step = [&](const Link& link) {
     Step named = {std::string(network.id(link.arc)),
                   std::string(network.id(link.head))};
@@ -175,15 +180,18 @@ HopAnswer Describe(const Network& network, const HopRequest& request,
   HopAnswer answer = {.action = decision.action,
                       .expected_cost = decision.expected_cost,
                       .off_model = decision.off_model,
-                      .token = EncodeToken(trip, network)};
+                      .token = EncodeToken(trip, network),
+                      .on_time = decision.on_time};
+  if (trip.clock) answer.elapsed = trip.clock->elapsed;
   if (decision.action == Action::kGo) answer.step = step(decision.link);
   for (const Link& link : decision.route_ahead) {
     answer.route_ahead.push_back(step(link));
   }
   if (request.alternatives) {
-    for (const auto& [action, link, cost] : Ranked(decision)) {
+    for (const auto& [action, link, cost, on_time] :
+         Ranked(decision, policy.spec().deadline.has_value())) {
       answer.alternatives.push_back(
-          {action, action == Action::kGo ? step(link) : Step(), cost});
+          {action, action == Action::kGo ? step(link) : Step(), cost, on_time});
     }
   }
   if (request.at != network.id(trip.at)) answer.at = network.id(trip.at);
@@ -203,9 +211,11 @@ std::optional<absl::StatusOr<HopAnswer>> Answer(const Policy& policy,
   RECOURSE_ASSIGN_OR_RETURN(Observation observation,
                             Observe(policy.network(), trip, request));
   const bool shown = ShowClosures(policy.network(), closed, observation);
-  std::optional<Decision> decision = {
-      {.action = Action::kArrived, .expected_cost = 0}};
-  if (observation.at != trip.destination) {
+  RECOURSE_RETURN_IF_ERROR(AdvanceClock(policy, request, observation, trip));
+  std::optional<Decision> decision;
+  if (observation.at == trip.destination) {
+    decision = Arrival(policy.spec(), trip.clock.value_or(TripClock()));
+  } else {
     options.route_ahead = request.route_ahead;
     options.alternatives = request.alternatives;
     RECOURSE_ASSIGN_OR_RETURN(decision,
@@ -221,7 +231,7 @@ std::optional<absl::StatusOr<HopAnswer>> Answer(const Policy& policy,
   trip.at = observation.at;
   trip.came_by = observation.came_by;
   trip.advised = decision->link.arc;
-  return Describe(policy.network(), request, *decision, trip);
+  return Describe(policy, request, *decision, trip);
 }
 
 }  // namespace

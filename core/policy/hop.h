@@ -29,6 +29,9 @@ struct HopRequest {
   std::optional<double> heading;
   bool geometry = false;
   bool alternatives = false;
+  std::optional<double> elapsed;
+  std::optional<double> deadline;
+  std::optional<double> time;  // In seconds since 1970.
 };
 
 struct Step {
@@ -41,6 +44,7 @@ struct HopAlternative {
   Action action = Action::kNoRoute;
   Step step;
   double expected_cost = kInfinity;
+  std::optional<double> on_time;
 };
 
 struct HopAnswer {
@@ -55,6 +59,8 @@ struct HopAnswer {
   std::string came_by;
   std::vector<HopAlternative> alternatives;
   bool stale = false;  // From a server whose table lags behind an update.
+  std::optional<double> on_time;
+  std::optional<double> elapsed;  // Where the policy keeps time.
 };
 
 // Whether an arc is known to be closed, whatever the policy or the vehicle

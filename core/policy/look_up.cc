@@ -6,6 +6,7 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/network/network_builder.h"
+#include "core/policy/clock.h"
 
 namespace recourse {
 namespace {
@@ -25,6 +26,9 @@ absl::Status Observe(const Network& network, const LookUps& request,
     if (!arc.ok()) return InField("came_by", arc.status());
     observation.came_by = *arc;
   }
+  if (!request.elapsed.empty() && !(request.elapsed[vehicle] >= 0 &&
+                                    request.elapsed[vehicle] <= kLargestCost))
+    return InField("elapsed", Invalid("expected a finite cost, zero or more"));
   if (request.costs.empty()) return absl::OkStatus();
   const std::span<const Link> links = network.links(*at);
   if (costs.size() < links.size())
@@ -58,6 +62,9 @@ absl::StatusOr<LookedUp> LookUpHops(const Policy& policy,
     return InField("came_by",
                    Invalid("expected none, or one for each vehicle"));
   }
+  if (!request.elapsed.empty() && request.elapsed.size() != count)
+    return InField("elapsed",
+                   Invalid("expected none, or one for each vehicle"));
   const NodeId destination = network.FindNode(policy.spec().destination);
   LookedUp answers = {std::vector(count, Action::kArrived),
                       std::vector<uint32_t>(count), std::vector<double>(count)};
@@ -73,13 +80,18 @@ absl::StatusOr<LookedUp> LookUpHops(const Policy& policy,
         !status.ok()) {
       return At(fmt::format("vehicle {}", i), status);
     }
-    if (observation.at == destination) continue;
     const bool shown = ShowClosures(network, closed, observation);
     trip.Restart();
     trip.destination = destination;
-    const DecisionOr decided = policy.Decide(trip, observation, options);
+    if (!request.elapsed.empty()) trip.clock = {request.elapsed[i]};
+    const DecisionOr decided =
+        observation.at == destination
+            ? DecisionOr(
+                  Arrival(policy.spec(), trip.clock.value_or(TripClock())))
+            : policy.Decide(trip, observation, options);
     if (!decided.ok()) return decided.status();
     const Decision& decision = decided->value();
+    if (decision.on_time) answers.on_time.push_back(*decision.on_time);
     const std::span<const Link> links = network.links(observation.at);
     answers.actions[i] = decision.action;
     answers.expected_costs[i] = decision.expected_cost;

@@ -16,7 +16,8 @@ inline constexpr size_t kLargestLookUp = 50'000;
 struct LookUps {
   std::vector<std::string_view> at;
   std::vector<std::string_view> came_by;  // Empty, or one for each vehicle.
-  std::span<const double> costs;  // Empty, or one for each arc out of each.
+  std::span<const double> costs;    // Empty, or one for each arc out of each.
+  std::span<const double> elapsed;  // Empty, or one for each vehicle.
 };
 
 struct LookedUp {
@@ -25,6 +26,7 @@ struct LookedUp {
   std::vector<double> expected_costs;
   std::vector<uint32_t> off_model;  // The vehicles that are.
   bool stale = false;
+  std::vector<double> on_time;  // Empty without a deadline or a latest arrival.
 };
 
 // The request is untrusted, and fails as a whole.

@@ -12,6 +12,8 @@ std::string_view NameOf(Action action) {
 }
 
 bool Estimate::exact() const {
+  if (bounds_on_time)
+    return upper_bound - lower_bound <= kExactness * upper_bound;
   const auto meets_lower = [&](double cost) {
     if (std::isinf(cost)) return cost == lower_bound;
     return std::abs(cost - lower_bound) <= kExactness * std::abs(cost);

@@ -45,6 +45,7 @@ struct Alternative {
   Action action = Action::kNoRoute;
   Link link = {kNo<ArcId>, kNo<NodeId>};
   double expected_cost = kInfinity;
+  std::optional<double> on_time;
 };
 
 struct Decision {
@@ -55,6 +56,8 @@ struct Decision {
   std::vector<Link> route_ahead;  // Starts with `link`.
   std::vector<Alternative>
       alternatives;  // In any order, the advice or not among them.
+  // The chance of arriving by the deadline, or within the window.
+  std::optional<double> on_time;
 };
 
 // Nothing where DecideOptions forbids a search that the decision needs.
@@ -88,6 +91,11 @@ struct Estimate {
   double seconds = 0;
   std::optional<Method> method;
 
+  // The chance of arriving by the deadline, or within the window.
+  std::optional<double> on_time;
+  // The bounds are on that chance, as it is what a deadline optimises.
+  bool bounds_on_time = false;
+
   // Whether this policy is proved to be the best.
   bool exact() const;
 };
@@ -98,6 +106,13 @@ struct Survey {
   bool exact = false;
   double seconds = 0;
   std::optional<Method> method;
+  std::vector<double> on_time;  // By node, as in Estimate, or empty.
+};
+
+// The chance of arriving within a budget, and within any up to the next listed.
+struct BudgetChance {
+  double budget;
+  double on_time;
 };
 
 // A model solved for one destination. Immutable, and safe to share between
@@ -128,6 +143,12 @@ class Policy {
 
   // The expected cost from each node, by index. Empty unless it is a table.
   virtual std::span<const double> values() const = 0;
+
+  // Under a deadline: from the budget 0 up to it, at each change. Otherwise
+  // empty.
+  virtual std::vector<BudgetChance> ChancesByBudget(NodeId /*origin*/) const {
+    return {};
+  }
 
   // The most memory that it will hold, the network aside.
   virtual size_t ByteSize() const = 0;

@@ -31,6 +31,24 @@ absl::StatusOr<Enum> Parse(std::string_view kind, std::string_view name,
   return Invalid("unknown {} {}{}", kind, Quote(name), Suggestion(name, names));
 }
 
+// Those of the fields about time that are not at their default.
+std::vector<std::pair<std::string_view, std::optional<double>>> TimesOf(
+    const PolicySpec& spec) {
+  const auto unless_one = [](double penalty) {
+    return penalty == 1 ? std::nullopt : std::optional(penalty);
+  };
+  std::vector<std::pair<std::string_view, std::optional<double>>> times = {
+      {"deadline", spec.deadline},
+      {"earliest", spec.earliest},
+      {"latest", spec.latest},
+      {"early_penalty", unless_one(spec.early_penalty)},
+      {"late_penalty", unless_one(spec.late_penalty)},
+      {"time_step", spec.time_step},
+      {"departure", spec.departure}};
+  std::erase_if(times, [](const auto& time) { return !time.second; });
+  return times;
+}
+
 absl::Status CheckPrice(double price) {
   RECOURSE_RETURN_IF_ERROR(CheckCost(price));
   return price < 0 ? Invalid("may not be negative") : absl::OkStatus();
@@ -52,6 +70,54 @@ absl::Status CheckOptions(const PolicySpec& spec) {
   check(spec.tolerance >= 0 && spec.tolerance <= 1, "tolerance",
         "expected a share from 0 to 1");
   return status;
+}
+
+absl::Status CheckTimes(const PolicySpec& spec) {
+  for (const auto& [field, value] : TimesOf(spec)) {
+    if (*value >= 0 && *value <= kLargestCost) continue;
+    return InField(field,
+                   Invalid("expected a finite number, zero or more, found {}",
+                           FormatNumber(*value)));
+  }
+  if (spec.time_step.value_or(1) < 1e-9)
+    return InField("time_step", Invalid("expected at least 1e-9"));
+  if (spec.departure > kLatestTime)
+    return InField("departure", Invalid("it is after the year 9999"));
+  if (spec.deadline && spec.has_window())
+    return InField("deadline",
+                   Invalid("give either a deadline or a window, not both"));
+  if (spec.latest && spec.earliest > spec.latest)
+    return InField("earliest", Invalid("it is after the latest arrival"));
+  if (std::max(spec.early_penalty, spec.late_penalty) > 1e9)
+    return InField(spec.late_penalty > 1e9 ? "late_penalty" : "early_penalty",
+                   Invalid("expected at most 1e9"));
+  return absl::OkStatus();
+}
+
+absl::Status CheckKeepsTime(const PolicySpec& spec, const Network& network) {
+  if (!spec.has_appointment() &&
+      !(spec.departure && network.schedule() != nullptr))
+    return absl::OkStatus();
+  const std::string_view field = spec.deadline   ? "deadline"
+                                 : spec.latest   ? "latest"
+                                 : spec.earliest ? "earliest"
+                                                 : "departure";
+  if (!CanKeepTime(spec)) {
+    return InField(
+        field,
+        Invalid(
+            "it needs the model \"persistent\" with the method \"forward\" or "
+            "\"fixed-route\", or "
+            "\"redraw\" with those or \"exact\"; this is \"{}\" with \"{}\"{}",
+            NameOf(spec.model), NameOf(spec.method),
+            spec.learn_by_paying ? " and learn_by_paying" : ""));
+  }
+  const ArcId arc = network.features().negative_arc;
+  if (arc == kNo<ArcId>) return absl::OkStatus();
+  return InField(
+      field,
+      Invalid("it needs costs that are times, and arc {} has a negative one",
+              Quote(network.id(arc))));
 }
 
 absl::Status CheckMethod(const PolicySpec& spec) {
@@ -120,6 +186,8 @@ std::vector<std::pair<std::string_view, std::string>> OptionsOf(
   if (spec.replan_from_origin) {
     options.emplace_back("replan_from_origin", "true");
   }
+  for (const auto& [name, value] : TimesOf(spec))
+    options.emplace_back(name, FormatNumber(*value));
   return options;
 }
 
@@ -168,6 +236,15 @@ PolicySpec WithMethod(PolicySpec spec, Method method) {
   return spec;
 }
 
+bool CanKeepTime(const PolicySpec& spec) {
+  const bool one_pass = spec.method == Method::kAuto ||
+                        spec.method == Method::kForward ||
+                        spec.method == Method::kFixedRoute;
+  if (spec.model == Model::kRedraw)
+    return one_pass || spec.method == Method::kExact;
+  return spec.model == Model::kPersistent && one_pass && !spec.learn_by_paying;
+}
+
 absl::StatusOr<PolicySpec> Resolve(PolicySpec spec, const Network& network) {
   if (spec.destination.empty()) {
     return InField("destination", Invalid("a node's id is required"));
@@ -178,6 +255,8 @@ absl::StatusOr<PolicySpec> Resolve(PolicySpec spec, const Network& network) {
   RECOURSE_RETURN_IF_ERROR(CheckOptions(spec));
   if (spec.model == Model::kDefault) spec.model = DefaultModel(network);
   RECOURSE_RETURN_IF_ERROR(InField("method", CheckMethod(spec)));
+  RECOURSE_RETURN_IF_ERROR(CheckTimes(spec));
+  RECOURSE_RETURN_IF_ERROR(CheckKeepsTime(spec, network));
   return spec;
 }
 

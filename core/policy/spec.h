@@ -94,13 +94,31 @@ struct PolicySpec {
   // For `naive-adaptive`.
   bool replan_from_origin = false;
 
+  // The policy maximises the chance that a trip costs at most this.
+  std::optional<double> deadline;
+  // Or else: a window for the trip's cost, and what each unit of cost before it
+  // and after it adds.
+  std::optional<double> earliest;
+  std::optional<double> latest;
+  double early_penalty = 1;
+  double late_penalty = 1;
+  // Costs count in multiples of this, for those and for periods.
+  std::optional<double> time_step;
+  // When trips start, unless they say, in seconds since 1970.
+  std::optional<double> departure;
+
+  bool has_window() const { return earliest || latest; }
+  // Whether it matters when a trip arrives.
+  bool has_appointment() const { return deadline || has_window(); }
+
   bool operator==(const PolicySpec&) const = default;
 
   // Of the fields that usually differ.
   template <typename H>
   friend H AbslHashValue(H hash, const PolicySpec& spec) {
     return H::combine(std::move(hash), spec.destination, spec.model,
-                      spec.method, spec.give_up_cost, spec.seed);
+                      spec.method, spec.give_up_cost, spec.seed, spec.deadline,
+                      spec.latest, spec.departure);
   }
 };
 
@@ -116,6 +134,9 @@ std::string KeyOf(const PolicySpec& spec);
 // The spec with another method, and without the options that this has no use
 // for.
 PolicySpec WithMethod(PolicySpec spec, Method method);
+
+// Whether the model and the method can allow for the time.
+bool CanKeepTime(const PolicySpec& spec);
 
 // Checks the spec against the network, and fills in the default model and the
 // id of a destination that is a position.

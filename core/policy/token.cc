@@ -31,6 +31,11 @@ enum Tag : uint8_t {
   kPaid = 12,
   kView = 13,
   kCommitted = 14,
+  kElapsed = 15,
+  kDeadline = 16,
+  kDeparture = 17,
+  kAhead = 18,
+  kWaiting = 19,
 };
 
 uint32_t Checksum(std::string_view bytes) {
@@ -127,9 +132,45 @@ std::optional<Bookmark> ReadBookmark(Reader& in, const Network& network) {
   return bookmark;
 }
 
+bool ReadClock(uint64_t tag, Reader& in, const Network& network,
+               TripClock& clock) {
+  const auto within = [](double value, double most) {
+    return value >= 0 && value <= most;
+  };
+  switch (tag) {
+    case kElapsed:
+      clock.elapsed = in.Number();
+      return within(clock.elapsed, kLargestCost);
+    case kDeadline:
+      return within(clock.deadline.emplace(in.Number()), kLargestCost);
+    case kDeparture:
+      return within(clock.departure.emplace(in.Number()), kLatestTime);
+    case kAhead: {
+      const SeenCost seen = {network.FindArc(in.Id()), in.Number()};
+      if (seen.arc != kNo<ArcId>) clock.ahead.push_back(seen);
+      return CheckCost(seen.cost).ok() &&
+             clock.ahead.size() <= SeenCosts::kMost;
+    }
+    case kWaiting:
+      clock.waiting = true;
+      return true;
+    default:
+      return false;
+  }
+}
+
+void WriteClock(const TripClock& clock, const Network& network, Writer& out) {
+  out.Count(kElapsed).Number(clock.elapsed);
+  if (clock.deadline) out.Count(kDeadline).Number(*clock.deadline);
+  if (clock.departure) out.Count(kDeparture).Number(*clock.departure);
+  for (const auto& [arc, cost] : clock.ahead)
+    out.Count(kAhead).Id(network.id(arc)).Number(cost);
+  if (clock.waiting) out.Count(kWaiting);
+}
+
 // Returns false where no Writer could have written the record.
 bool ReadRecord(Reader& in, const Network& network, Trip& trip) {
-  switch (in.Count()) {
+  switch (const uint64_t tag = in.Count()) {
     case kAt:
       trip.at = network.FindNode(in.Id());
       return true;
@@ -186,7 +227,8 @@ bool ReadRecord(Reader& in, const Network& network, Trip& trip) {
       trip.committed = network.FindArc(in.Id());
       return true;
     default:
-      return false;
+      return ReadClock(tag, in, network,
+                       trip.clock ? *trip.clock : trip.clock.emplace());
   }
 }
 
@@ -231,6 +273,7 @@ std::string EncodeToken(const Trip& trip, const Network& network) {
     out.Count(kView).Id(network.id(arc)).Number(cost);
   if (trip.committed != kNo<ArcId>)
     out.Count(kCommitted).Id(network.id(trip.committed));
+  if (trip.clock) WriteClock(*trip.clock, network, out);
   return std::move(out).Finish();
 }
 

@@ -61,6 +61,19 @@ struct Bookmark {
   uint32_t step = 0;
 };
 
+// The time that a trip has taken, where its policy keeps time.
+struct TripClock {
+  double elapsed = 0;  // In the network's unit.
+  // Where they are not the spec's.
+  std::optional<double> deadline;
+  std::optional<double> departure;
+
+  // What the steps out of the last node were seen or expected to cost, and
+  // whether the advice there was to wait.
+  std::vector<SeenCost> ahead;
+  bool waiting = false;
+};
+
 // A default Trip is one that has not started.
 struct Trip {
   NodeId destination = kNo<NodeId>;
@@ -83,6 +96,8 @@ struct Trip {
   std::vector<SeenCost> view;
   // Under `commit`: the arc that the vehicle is waiting for.
   ArcId committed = kNo<ArcId>;
+
+  std::optional<TripClock> clock;
 
   // Counted only under max_revisits, and `guarded` once that is reached.
   std::map<NodeId, uint32_t> visits;

@@ -5,6 +5,8 @@
 #include <mutex>
 
 #include "core/base/status.h"
+#include "core/network/schedule.h"
+#include "core/policy/clock.h"
 #include "core/solvers/graph/labels.h"
 #include "core/solvers/papers/acyclic.h"
 #include "core/solvers/papers/commit.h"
@@ -18,6 +20,7 @@
 #include "core/solvers/spatial/fixed_route.h"
 #include "core/solvers/table/one_pass.h"
 #include "core/solvers/table/table_policy.h"
+#include "core/solvers/timed/timed_policy.h"
 #include "core/solvers/unused.h"
 
 namespace recourse {
@@ -61,6 +64,7 @@ struct Solver::Shared {
   Lazy<ArcOdds> odds;
   Lazy<ScenarioTable> scenarios;
   Lazy<ScenarioTable> failures;
+  Lazy<std::vector<Solver>> periods;  // For the network as it is in each.
 };
 
 // One solve.
@@ -76,7 +80,8 @@ class Solver::Job {
         progress_(progress) {}
 
   // The one place that maps a model to its solver.
-  PolicyOr Run() {
+  PolicyOr Run(NodeId origin) {
+    if (KeepsTime(spec_, network_)) return Timed(origin);
     switch (spec_.model) {
       case Model::kPersistent:
         return Persistent();
@@ -250,6 +255,47 @@ class Solver::Job {
     return PlanScenarios(spec_, std::move(worlds));
   }
 
+  // The policy of one period, for a trip that has no time to keep.
+  absl::StatusOr<std::shared_ptr<const TablePolicy>> SteadyIn(
+      const Solver& period) {
+    const Progress progress = progress_.Stage(0, 0);
+    Job job(period,
+            {.destination = spec_.destination,
+             .model = spec_.model,
+             .method = spec_.method,
+             .give_up_cost = spec_.give_up_cost / (1 + LateRate(spec_)),
+             .max_revisits = spec_.max_revisits},
+            nullptr, progress);
+    Untimed([&] {
+      const auto layout = period.LayoutFor(spec_.model);
+      return layout.ok() ? (*layout)->ArcsOf(VertexId{0}).size() : 0;
+    });
+    RECOURSE_ASSIGN_OR_RETURN(const auto policy, job.Anew());
+    return std::static_pointer_cast<const TablePolicy>(policy);
+  }
+
+  PolicyOr Timed(NodeId origin) {
+    if (spec_.method == Method::kAuto)
+      spec_.method =
+          spec_.model == Model::kRedraw ? Method::kExact : Method::kForward;
+    RECOURSE_ASSIGN_OR_RETURN(
+        const auto periods, Share(shared_.periods, [&] {
+          std::vector<Solver> solvers;
+          const Schedule* schedule = network_.schedule();
+          for (const PeriodId period :
+               Ids<PeriodId>(0, schedule ? schedule->periods().size() : 0))
+            solvers.emplace_back(Network::InPeriod(solver_.network_, period));
+          return absl::StatusOr<std::shared_ptr<const std::vector<Solver>>>(
+              std::make_shared<const std::vector<Solver>>(std::move(solvers)));
+        }));
+    std::vector<std::shared_ptr<const TablePolicy>> policies;
+    RECOURSE_ASSIGN_OR_RETURN(policies.emplace_back(), SteadyIn(solver_));
+    for (const Solver& period : *periods) {
+      RECOURSE_ASSIGN_OR_RETURN(policies.emplace_back(), SteadyIn(period));
+    }
+    return SolveTimed(spec_, policies, origin, progress_);
+  }
+
   const TablePolicy* old_;
   bool repaired_ = false;
   const Solver& solver_;
@@ -279,23 +325,30 @@ absl::StatusOr<std::shared_ptr<const Layout>> Solver::LayoutFor(
 }
 
 absl::StatusOr<Solution> Solver::Run(const PolicySpec& spec, const Policy* old,
+                                     NodeId origin,
                                      const Progress& progress) const {
   RECOURSE_ASSIGN_OR_RETURN(PolicySpec resolved, Resolve(spec, *network_));
   Job job(*this, std::move(resolved), old, progress);
-  RECOURSE_ASSIGN_OR_RETURN(const auto policy, job.Run());
+  RECOURSE_ASSIGN_OR_RETURN(const auto policy, job.Run(origin));
   return Solution{policy, job.seconds(),
                   WarnOfUnusedParts(*network_, policy->spec()), job.repaired()};
 }
 
 absl::StatusOr<Solution> Solver::Solve(const PolicySpec& spec,
                                        const Progress& progress) const {
-  return Run(spec, nullptr, progress);
+  return Run(spec, nullptr, kNo<NodeId>, progress);
+}
+
+absl::StatusOr<Solution> Solver::SolveFrom(NodeId origin,
+                                           const PolicySpec& spec,
+                                           const Progress& progress) const {
+  return Run(spec, nullptr, origin, progress);
 }
 
 absl::StatusOr<Solution> Solver::Repair(const PolicySpec& spec,
                                         const Policy& old,
                                         const Progress& progress) const {
-  return Run(spec, &old, progress);
+  return Run(spec, &old, kNo<NodeId>, progress);
 }
 
 }  // namespace recourse

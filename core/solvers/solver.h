@@ -32,6 +32,11 @@ class Solver {
   absl::StatusOr<Solution> Solve(const PolicySpec& spec,
                                  const Progress& progress = {}) const;
 
+  // The same for trips from one origin, which may be much less work. Its values
+  // and decisions hold for no other.
+  absl::StatusOr<Solution> SolveFrom(NodeId origin, const PolicySpec& spec,
+                                     const Progress& progress = {}) const;
+
   // The same within kExactness, given what the spec gave on this network at
   // other costs. A table is mended where that is quicker.
   absl::StatusOr<Solution> Repair(const PolicySpec& spec, const Policy& old,
@@ -45,7 +50,7 @@ class Solver {
   struct Shared;
 
   absl::StatusOr<Solution> Run(const PolicySpec& spec, const Policy* old,
-                               const Progress& progress) const;
+                               NodeId origin, const Progress& progress) const;
 
   std::shared_ptr<const Network> network_;
   std::shared_ptr<Shared> shared_;

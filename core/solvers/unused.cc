@@ -4,7 +4,47 @@
 
 #include <algorithm>
 
+#include "core/base/text.h"
+#include "core/policy/clock.h"
+#include "core/solvers/timed/step.h"
+
 namespace recourse {
+
+namespace {
+
+void WarnOfTime(const Network& network, const PolicySpec& spec,
+                Warnings& warnings) {
+  const auto warn = [&](bool present, std::string warning) {
+    if (present) warnings.push_back(std::move(warning));
+  };
+  const bool periods = network.schedule() != nullptr;
+  const bool timed = KeepsTime(spec, network);
+  warn(periods && !timed,
+       fmt::format("the model \"{}\" with the method \"{}\" does not use "
+                   "periods, and takes the arcs' own costs",
+                   NameOf(spec.model), NameOf(spec.method)));
+  warn(periods && timed && !spec.departure,
+       "the network has periods, but no departure is set (--depart): a trip "
+       "that gives no time meets the arcs' own costs");
+  warn(
+      !periods && spec.departure,
+      "the network has no periods, so the departure does not change its costs");
+  warn(!timed && spec.time_step,
+       "time_step has no effect without a deadline, a window or periods");
+  warn(!spec.earliest && spec.early_penalty != 1,
+       "early_penalty has no effect without an earliest arrival");
+  warn(!spec.latest && spec.late_penalty != 1,
+       "late_penalty has no effect without a latest arrival");
+  if (!timed || LosesNothing(spec, network, *spec.time_step)) return;
+  const double typical = TypicalCost(network);
+  warn(*spec.time_step > typical / 2,
+       fmt::format("the time step of {:.3g} is coarse beside the mean arc's "
+                   "{:.3g}, so trips seem to take longer than they do; a "
+                   "smaller --time-step would help",
+                   *spec.time_step, typical));
+}
+
+}  // namespace
 
 Warnings WarnOfUnusedParts(const Network& network, const PolicySpec& spec) {
   Warnings warnings;
@@ -56,6 +96,7 @@ Warnings WarnOfUnusedParts(const Network& network, const PolicySpec& spec) {
         "the expected cost is an estimate where a forbidden turn brings a "
         "vehicle back to a node");
   }
+  WarnOfTime(network, spec, warnings);
   return warnings;
 }
 

@@ -52,6 +52,7 @@ HopRequest RequestAt(const Network& network, const Mdp::Stage& stage,
   HopRequest request = {.at = std::string(network.id(stage.node))};
   if (stage.came_by != kNo<ArcId>) request.came_by = network.id(stage.came_by);
   request.paid = stage.paid;
+  request.elapsed = stage.elapsed;
   if (draw.state) request.state = static_cast<int>(*draw.state);
   for (size_t i = 0; i < draw.costs.size(); ++i) {
     request.costs.emplace_back(network.id(network.links(stage.node)[i].arc),

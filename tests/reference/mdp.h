@@ -34,6 +34,7 @@ struct Mdp {
     std::optional<size_t> waited_in;
     std::vector<Draw> draws;
     std::optional<double> paid;  // For `came_by`, under the spatial models.
+    std::optional<int> elapsed;  // On a time-expanded network.
   };
 
   // Stage i is the start of a trip at node i.

@@ -8,18 +8,17 @@ namespace {
 
 class Builder {
  public:
-  Builder(const Network& network, NodeId destination, double give_up_cost)
-      : network_(network),
-        destination_(destination),
-        give_up_cost_(give_up_cost) {}
+  Builder(const Network& network, NodeId destination, double give_up_cost, Timing timing)
+      : network_(network), destination_(destination), give_up_cost_(give_up_cost), timing_(std::move(timing)) {}
 
   Mdp Build() && {
-    for (const NodeId node : network_.nodes()) StageOf(node, kNo<ArcId>, {});
+    for (const NodeId node : network_.nodes()) StageOf(node, kNo<ArcId>, {}, 0);
     // Finding a stage's actions adds the stages that they lead to.
     for (size_t done = 0; done < mdp_.stages.size(); ++done) {
       Mdp::Stage stage = mdp_.stages[done];
+      now_ = stage.elapsed.value_or(0);
       if (stage.node == destination_) {
-        stage.draws.emplace_back().actions.emplace_back();
+        stage.draws.emplace_back().actions.push_back({timing_.early_penalty * std::max(0, timing_.earliest - now_)});
       } else {
         stage.draws = Draws(stage);
         for (Mdp::Draw& draw : stage.draws) AddActions(stage, draw);
@@ -30,7 +29,9 @@ class Builder {
   }
 
  private:
-  size_t StageOf(NodeId node, ArcId came_by, std::optional<size_t> waited_in) {
+  size_t StageOf(NodeId node, ArcId came_by, std::optional<size_t> waited_in, double time) {
+    std::optional<int> elapsed;
+    if (timing_.horizon > 0) elapsed = static_cast<int>(std::min<double>(time, timing_.horizon));
     if (std::ranges::none_of(network_.links(node), [&](const Link& link) {
           return network_.IsForbidden(came_by, link.arc);
         })) {
@@ -39,12 +40,24 @@ class Builder {
     for (size_t i = 0; i < mdp_.stages.size(); ++i) {
       const Mdp::Stage& stage = mdp_.stages[i];
       if (stage.node == node && stage.came_by == came_by &&
-          stage.waited_in == waited_in) {
+          stage.waited_in == waited_in && stage.elapsed == elapsed) {
         return i;
       }
     }
-    mdp_.stages.push_back({node, came_by, waited_in});
+    mdp_.stages.push_back({.node = node, .came_by = came_by, .waited_in = waited_in, .elapsed = elapsed});
     return mdp_.stages.size() - 1;
+  }
+
+  ArcOutcomes OutcomesNow(ArcId arc) const {
+    if (const ArcOutcomes* now = network_.OutcomesIn(arc, timing_.period(now_))) return *now;
+    const std::span<const double> costs = network_.costs(arc);
+    const std::span<const double> odds = network_.probabilities(arc);
+    return {{costs.begin(), costs.end()}, {odds.begin(), odds.end()}};
+  }
+
+  // With the penalty for the part of it that is after the latest arrival.
+  double Price(double cost) const {
+    return cost + timing_.late_penalty * std::max(0.0, cost - std::max(0, timing_.latest - now_));
   }
 
   std::vector<Mdp::Draw> Draws(const Mdp::Stage& stage) const {
@@ -58,7 +71,8 @@ class Builder {
       if (states[state] == 0) continue;
       draws.push_back({.probability = states[state], .state = state});
       for (const Link& link : network_.links(stage.node)) {
-        draws.back().costs.push_back(network_.CostInState(link.arc, state));
+        const std::vector<double> costs = OutcomesNow(link.arc).costs;
+        draws.back().costs.push_back(costs[costs.size() == 1 ? 0 : state]);
       }
     }
     return draws;
@@ -67,14 +81,15 @@ class Builder {
   std::vector<Mdp::Draw> IndependentDraws(NodeId node) const {
     std::vector<Mdp::Draw> draws(1);
     for (const Link& link : network_.links(node)) {
-      const std::span<const double> odds = network_.probabilities(link.arc);
+      auto [costs, odds] = OutcomesNow(link.arc);
+      odds.resize(costs.size(), 1 / static_cast<double>(costs.size()));
       std::vector<Mdp::Draw> longer;
       for (const Mdp::Draw& draw : draws) {
         for (size_t k = 0; k < odds.size(); ++k) {
           if (odds[k] == 0) continue;
           longer.push_back(draw);
           longer.back().probability *= odds[k];
-          longer.back().costs.push_back(network_.costs(link.arc)[k]);
+          longer.back().costs.push_back(costs[k]);
         }
       }
       draws = std::move(longer);
@@ -89,13 +104,13 @@ class Builder {
       if (draw.costs[i] == kInfinity) continue;
       if (network_.IsForbidden(stage.came_by, arc)) continue;
       if (!network_.through(head) && head != destination_) continue;
-      draw.actions.push_back({draw.costs[i], StageOf(head, arc, {}), arc});
+      draw.actions.push_back({Price(draw.costs[i]), StageOf(head, arc, {}, now_ + draw.costs[i]), arc});
     }
     if (network_.wait_cost(stage.node) < kInfinity) {
       const bool chain = network_.joint_transitions(stage.node) != nullptr;
-      draw.actions.push_back({network_.wait_cost(stage.node),
+      draw.actions.push_back({Price(network_.wait_cost(stage.node)),
                               StageOf(stage.node, stage.came_by,
-                                      chain ? draw.state : std::nullopt)});
+                                      chain ? draw.state : std::nullopt, now_ + network_.wait_cost(stage.node))});
     }
     if (give_up_cost_ < kInfinity) draw.actions.push_back({give_up_cost_});
   }
@@ -103,13 +118,19 @@ class Builder {
   const Network& network_;
   NodeId destination_;
   double give_up_cost_;
+  Timing timing_;
+  int now_ = 0;  // At the stage that is being written out.
   Mdp mdp_;
 };
 
 }  // namespace
 
 Mdp RedrawMdp(const Network& network, NodeId destination, double give_up_cost) {
-  return Builder(network, destination, give_up_cost).Build();
+  return Builder(network, destination, give_up_cost, {}).Build();
+}
+
+Mdp TimeExpandedMdp(const Network& network, NodeId destination, double give_up_cost, const Timing& timing) {
+  return Builder(network, destination, give_up_cost, timing).Build();
 }
 
 }  // namespace recourse::reference

@@ -63,6 +63,7 @@ PolicySpec SpecOf(const Case& c) {
   if (c.query.contains("give_up_cost")) {
     spec.give_up_cost = NumberOf(c.query.at("give_up_cost"));
   }
+  if (c.query.contains("deadline")) spec.deadline = NumberOf(c.query.at("deadline"));
   spec.restart_cost = c.query.value("restart_cost", 0.0);
   return spec;
 }

@@ -260,6 +260,9 @@ absl::StatusOr<std::vector<SweepCurve>> SweepWaitingCost(
   const Network& network = *solver.network();
   RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
                             Resolve(query.spec, network));
+  if (spec.has_appointment() || spec.departure)
+    return InField("spec",
+                   Invalid("a sweep takes no deadline, window or departure"));
   if (query.most_breakpoints < 1 || query.most_breakpoints > 100'000) {
     return InField("max_breakpoints", Invalid("expected from 1 to 100000"));
   }

@@ -200,8 +200,10 @@ Sight Look(const Layout& layout, const Memory& memory,
     const std::optional<double> recalled = memory.Recall(link.arc);
     if (seen != observation.costs.end() && seen->arc == link.arc) {
       move.cost = seen->cost;
+      move.known = true;
     } else if (recalled && !(indexed && observation.state)) {
       move.cost = *recalled;
+      move.known = true;
     } else if (indexed) {
       move.cost = OpenMean(costs, sight.belief);
       move.guessed = sight.off_model && !observation.state;

@@ -22,6 +22,8 @@ struct Move {
   // Under the spatial models, those of an arc that was not seen. `head` is then
   // that of its likeliest outcome.
   std::span<const double> odds;
+  // The cost is as reported or remembered, and not a mean.
+  bool known = false;
 };
 
 using StateOdds = absl::InlinedVector<double, 16>;

@@ -62,9 +62,13 @@ void TablePolicy::CountVisit(NodeId at, Trip& trip) const {
   trip.visits.clear();  // The table leads back to none of them.
 }
 
-std::optional<Choice> TablePolicy::ChooseIfTrusted(const Sight& sight,
+std::optional<Choice> TablePolicy::ChooseIfTrusted(const Pilot* pilot,
+                                                   const Sight& sight,
+                                                   double ahead,
                                                    const Trip& trip) const {
-  const Choice choice = Choose(sight);
+  const std::optional<Choice> piloted =
+      pilot != nullptr ? pilot->Choose(sight, ahead) : std::nullopt;
+  const Choice choice = piloted ? *piloted : Choose(sight);
   if (choice.action == Action::kNoRoute) return std::nullopt;
   const double level =
       Level(choice.action == Action::kGo ? choice.move.head : sight.place);
@@ -171,7 +175,7 @@ Choice TablePolicy::Detour(const Sight& sight, const Memory& memory,
 // Follows the table with every arc at its mean. Where that would circle, or
 // the table is not trusted, the planner gives the rest.
 std::optional<std::vector<Move>> TablePolicy::LikelyRoute(
-    const Move& first, const Memory& memory,
+    const Pilot* pilot, const Move& first, const Memory& memory,
     const DecideOptions& options) const {
   const auto likely_cost = [&](const Move& move) -> std::optional<double> {
     const std::optional<uint32_t> outcome =
@@ -181,6 +185,7 @@ std::optional<std::vector<Move>> TablePolicy::LikelyRoute(
   };
   std::vector<Move> moves = {first};
   absl::flat_hash_map<VertexId, size_t> length_at = {{first.head, 1}};
+  double ahead = 0;
   while (moves.size() < options.route_ahead &&
          moves.back().link.head != target_.destination) {
     const Link last = moves.back().link;
@@ -189,7 +194,9 @@ std::optional<std::vector<Move>> TablePolicy::LikelyRoute(
                         .came_by = last.arc,
                         .paid = likely_cost(moves.back())});
     sight.wait_cost = kInfinity;
-    if (const auto choice = ChooseIfTrusted(sight, memory.trip())) {
+    ahead += moves.back().cost;
+    if (const auto choice =
+            ChooseIfTrusted(pilot, sight, ahead, memory.trip())) {
       if (choice->action != Action::kGo) break;
       moves.push_back(choice->move);
       const auto [known, added] =
@@ -254,20 +261,21 @@ absl::StatusOr<PolicyChain> TablePolicy::Unfold(
   return UnfoldTable(target_, table_, preference(), starts);
 }
 
-DecisionOr TablePolicy::Decide(Trip& trip, const Observation& observation,
-                               const DecideOptions& options) const {
+DecisionOr TablePolicy::DecideWith(const Pilot* pilot, Trip& trip,
+                                   const Observation& observation,
+                                   const DecideOptions& options) const {
   Memory memory(*target_.layout, spec_, trip);
   CountVisit(observation.at, trip);
   AddTroubleSpots(SpotsOf(memory.Record(observation), observation.at), trip);
   const Sight sight = Look(*target_.layout, memory, observation);
 
-  std::optional<Choice> choice = ChooseIfTrusted(sight, trip);
+  std::optional<Choice> choice = ChooseIfTrusted(pilot, sight, 0, trip);
   const bool by_table = choice.has_value();
   BelievedRoute route;
   if (choice) {
     memory.ForgetTheDistantPast(observation.at);
     if (choice->action == Action::kGo && options.route_ahead > 0) {
-      auto likely = LikelyRoute(choice->move, memory, options);
+      auto likely = LikelyRoute(pilot, choice->move, memory, options);
       if (!likely) return std::nullopt;
       route.moves = *std::move(likely);
     }
@@ -290,6 +298,9 @@ DecisionOr TablePolicy::Decide(Trip& trip, const Observation& observation,
   }
   if (options.alternatives)
     decision.alternatives = Alternatives(sight, memory, by_table);
+  if (pilot != nullptr)
+    pilot->Appraise(sight, by_table ? std::span<const Move>() : route.moves,
+                    decision);
   NoteOutcomes(observation, trip);
   trip.belief.clear();
   if (decision.action == Action::kWait &&

@@ -23,6 +23,21 @@ struct Choice {
   }
 };
 
+// Chooses in a table's place, from more than the table knows.
+class Pilot {
+ public:
+  virtual ~Pilot() = default;
+
+  // `ahead` is the cost of getting to the sight from where the vehicle is.
+  // Nothing leaves the choice to the table.
+  virtual std::optional<Choice> Choose(const Sight& sight,
+                                       double ahead) const = 0;
+  // Has the last word on what a decision is worth. `detour` is the route that
+  // it starts, where the Planner made it.
+  virtual void Appraise(const Sight& sight, std::span<const Move> detour,
+                        Decision& decision) const = 0;
+};
+
 // What the policies that are a table share: carrying on when the world does
 // not match the model.
 //
@@ -45,11 +60,18 @@ class TablePolicy : public Policy {
   }
 
   DecisionOr Decide(Trip& trip, const Observation& observation,
-                    const DecideOptions& options) const final;
+                    const DecideOptions& options) const final {
+    return DecideWith(nullptr, trip, observation, options);
+  }
+  // The pilot's choices are trusted as far as the table's would be.
+  DecisionOr DecideWith(const Pilot* pilot, Trip& trip,
+                        const Observation& observation,
+                        const DecideOptions& options) const;
   absl::StatusOr<PolicyChain> Unfold(std::span<const NodeId> origins,
                                      const Progress& progress) const final;
 
   const Target& target() const { return target_; }
+  const Table& table() const { return table_; }
   // This policy on a layout in which the options of some vertices differ. Null
   // where it takes a fresh solve.
   virtual std::shared_ptr<const Policy> Repaired(
@@ -64,7 +86,6 @@ class TablePolicy : public Policy {
         table_(std::move(table)),
         planner_(target_) {}
 
-  const Table& table() const { return table_; }
   Survey SurveyOf(bool exact) const {
     return {{values().begin(), values().end()}, exact};
   }
@@ -82,8 +103,8 @@ class TablePolicy : public Policy {
   std::vector<NodeId> SpotsOf(const std::vector<ArcId>& arcs, NodeId at) const;
   void AddTroubleSpots(const std::vector<NodeId>& nodes, Trip& trip) const;
   void CountVisit(NodeId at, Trip& trip) const;
-  std::optional<Choice> ChooseIfTrusted(const Sight& sight,
-                                        const Trip& trip) const;
+  std::optional<Choice> ChooseIfTrusted(const Pilot* pilot, const Sight& sight,
+                                        double ahead, const Trip& trip) const;
   Choice Detour(const Sight& sight, const Memory& memory,
                 BelievedRoute& route) const;
   std::vector<Alternative> Alternatives(const Sight& sight,
@@ -95,7 +116,7 @@ class TablePolicy : public Policy {
   std::optional<Choice> WaitInstead(const Sight& sight, const Memory& memory,
                                     const BelievedRoute& route) const;
   std::optional<std::vector<Move>> LikelyRoute(
-      const Move& first, const Memory& memory,
+      const Pilot* pilot, const Move& first, const Memory& memory,
       const DecideOptions& options) const;
 
   PolicySpec spec_;

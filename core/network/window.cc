@@ -1,3 +1,5 @@
+#include "core/network/window.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -5,7 +7,6 @@
 #include "absl/strings/str_replace.h"
 #include "core/base/status.h"
 #include "core/base/text.h"
-#include "core/history/history.h"
 
 namespace recourse {
 namespace {
@@ -74,6 +75,13 @@ absl::Status Window::SetDays(std::string_view text) {
     days_.set(*last);
   }
   return absl::OkStatus();
+}
+
+std::vector<int64_t> Window::Edges() const {
+  std::vector<int64_t> edges;
+  for (const auto& [begin, end] : hours_)
+    edges.insert(edges.end(), {begin, end});
+  return edges;
 }
 
 bool Window::Contains(int64_t time) const {
