@@ -33,7 +33,8 @@ NetworkInfo InfoOf(const v1::Network& message) {
                                          : absl::OkStatus(),
           .clock = message.has_clock_time()
                        ? std::optional(TimeOf(message.clock_time()))
-                       : std::nullopt};
+                       : std::nullopt,
+          .time_zone = message.time_zone()};
 }
 
 // Protobuf cannot carry a name that is not UTF-8, so it is checked here.

@@ -162,6 +162,7 @@ absl::StatusOr<Solved> Client::Solve(const std::string& network,
   *request.mutable_spec() = ToProto(query.spec);
   request.set_origin(query.origin);
   request.set_include_table(query.include_table);
+  request.set_confidence(query.confidence);
   Solved solved;
   RECOURSE_RETURN_IF_ERROR(
       ReadAll(*connection_, &PolicyStub::SolvePolicy, request,
@@ -172,6 +173,9 @@ absl::StatusOr<Solved> Client::Solve(const std::string& network,
                   RECOURSE_ASSIGN_OR_RETURN(solved.report,
                                             FromProto(response.report()));
                 }
+                const auto& chances = response.table().on_time_probabilities();
+                solved.report.on_time.insert(solved.report.on_time.end(),
+                                             chances.begin(), chances.end());
                 return AddRows(response.table(), solved.table);
               }));
   return solved;

@@ -28,6 +28,7 @@ struct NetworkInfo {
   Model default_model = Model::kDefault;
   absl::Status damage;
   std::optional<absl::Time> clock;
+  std::string time_zone;
 };
 
 struct VersionInfo {
@@ -71,6 +72,7 @@ struct SolveQuery {
   PolicySpec spec;
   std::string origin;  // Where empty, the report is about all nodes.
   bool include_table = false;
+  double confidence = kUsualConfidence;  // For the report's `leave_by`.
 };
 
 struct Solved {

@@ -234,6 +234,8 @@ absl::StatusOr<LookedUp> Client::LookUp(const std::string& network,
   for (const std::string_view id : vehicles.came_by)
     request.add_came_by(id.data(), id.size());
   request.mutable_costs()->Add(vehicles.costs.begin(), vehicles.costs.end());
+  request.mutable_elapsed()->Add(vehicles.elapsed.begin(),
+                                 vehicles.elapsed.end());
   RECOURSE_ASSIGN_OR_RETURN(
       const v1::LookUpHopsResponse response,
       Ask(*connection_, connection_->KeyFor(network, spec.destination),
@@ -243,7 +245,9 @@ absl::StatusOr<LookedUp> Client::LookUp(const std::string& network,
       .expected_costs = {response.expected_costs().begin(),
                          response.expected_costs().end()},
       .off_model = {response.off_model().begin(), response.off_model().end()},
-      .stale = response.stale()};
+      .stale = response.stale(),
+      .on_time = {response.on_time_probabilities().begin(),
+                  response.on_time_probabilities().end()}};
   for (const int action : response.actions())
     answers.actions.push_back(static_cast<Action>(action));
   return answers;

@@ -4,6 +4,7 @@
 
 #include "core/base/status.h"
 #include "proto/names.h"
+#include "proto/update.h"
 
 namespace recourse {
 namespace {
@@ -28,6 +29,35 @@ Step StepOf(const v1::Step& message) {
     step.geometry.push_back({point.x(), point.y()});
   }
   return step;
+}
+
+std::optional<double> IfSet(bool set, double value) {
+  return set ? std::optional(value) : std::nullopt;
+}
+
+void Fill(const LeaveBy& leave_by, v1::LeaveBy& message) {
+  for (const LeaveBy::Row& row : leave_by.rows) {
+    v1::LeaveBy::Row& added = *message.add_rows();
+    added.set_budget(row.budget);
+    added.set_on_time_probability(row.on_time);
+    added.set_fixed_route_on_time_probability(row.fixed_route_on_time);
+  }
+  message.set_confidence(leave_by.confidence);
+  if (leave_by.least_budget) message.set_least_budget(*leave_by.least_budget);
+  if (const auto budget = leave_by.fixed_route_least_budget)
+    message.set_fixed_route_least_budget(*budget);
+}
+
+LeaveBy LeaveByOf(const v1::LeaveBy& message) {
+  LeaveBy leave_by = {
+      .confidence = message.confidence(),
+      .least_budget = IfSet(message.has_least_budget(), message.least_budget()),
+      .fixed_route_least_budget = IfSet(message.has_fixed_route_least_budget(),
+                                        message.fixed_route_least_budget())};
+  for (const v1::LeaveBy::Row& row : message.rows())
+    leave_by.rows.push_back({row.budget(), row.on_time_probability(),
+                             row.fixed_route_on_time_probability()});
+  return leave_by;
 }
 
 }  // namespace
@@ -63,6 +93,14 @@ v1::PolicySpec ToProto(const PolicySpec& spec) {
   if (spec.tolerance != kUsualTolerance) message.set_tolerance(spec.tolerance);
   message.set_learn_by_paying(spec.learn_by_paying);
   message.set_replan_from_origin(spec.replan_from_origin);
+  if (spec.deadline) message.set_deadline(*spec.deadline);
+  if (spec.earliest) message.set_earliest(*spec.earliest);
+  if (spec.latest) message.set_latest(*spec.latest);
+  if (spec.early_penalty != 1) message.set_early_penalty(spec.early_penalty);
+  if (spec.late_penalty != 1) message.set_late_penalty(spec.late_penalty);
+  if (spec.time_step) message.set_time_step(*spec.time_step);
+  if (spec.departure)
+    SetSeconds(*spec.departure, *message.mutable_departure_time());
   return message;
 }
 
@@ -85,6 +123,14 @@ absl::StatusOr<PolicySpec> FromProto(const v1::PolicySpec& spec) {
   if (spec.has_tolerance()) result.tolerance = spec.tolerance();
   if (spec.has_give_up_cost()) result.give_up_cost = spec.give_up_cost();
   if (spec.has_max_revisits()) result.max_revisits = spec.max_revisits();
+  if (spec.has_deadline()) result.deadline = spec.deadline();
+  if (spec.has_earliest()) result.earliest = spec.earliest();
+  if (spec.has_latest()) result.latest = spec.latest();
+  if (spec.has_early_penalty()) result.early_penalty = spec.early_penalty();
+  if (spec.has_late_penalty()) result.late_penalty = spec.late_penalty();
+  if (spec.has_time_step()) result.time_step = spec.time_step();
+  if (spec.has_departure_time())
+    result.departure = SecondsOf(spec.departure_time());
   return result;
 }
 
@@ -107,6 +153,9 @@ v1::NextHopRequest ToProto(std::string_view network_id, const PolicySpec& spec,
   if (request.heading) message.set_heading(*request.heading);
   message.set_geometry(request.geometry);
   message.set_alternatives(request.alternatives);
+  if (request.elapsed) message.set_elapsed(*request.elapsed);
+  if (request.deadline) message.set_deadline(*request.deadline);
+  if (request.time) SetSeconds(*request.time, *message.mutable_time());
   return message;
 }
 
@@ -126,6 +175,9 @@ HopRequest FromProto(const v1::NextHopRequest& request) {
   }
   if (request.has_state()) result.state = request.state();
   if (request.has_paid()) result.paid = request.paid();
+  if (request.has_elapsed()) result.elapsed = request.elapsed();
+  if (request.has_deadline()) result.deadline = request.deadline();
+  if (request.has_time()) result.time = SecondsOf(request.time());
   return result;
 }
 
@@ -146,7 +198,10 @@ v1::NextHopResponse ToProto(HopAnswer answer, int64_t network_version) {
     if (other.action == Action::kGo)
       Fill(std::move(other.step), *added.mutable_step());
     added.set_expected_cost(other.expected_cost);
+    if (other.on_time) added.set_on_time_probability(*other.on_time);
   }
+  if (answer.on_time) message.set_on_time_probability(*answer.on_time);
+  if (answer.elapsed) message.set_elapsed(*answer.elapsed);
   message.set_token(std::move(answer.token));
   message.set_network_version(network_version);
   message.set_stale(answer.stale);
@@ -162,22 +217,27 @@ absl::StatusOr<HopAnswer> FromProto(const v1::NextHopResponse& response) {
         "the server advises action {}, which this client does not know",
         +response.action());
   }
-  HopAnswer answer = {.action = static_cast<Action>(response.action()),
-                      .step = StepOf(response.step()),
-                      .expected_cost = response.expected_cost(),
-                      .off_model = response.off_model(),
-                      .token = response.token(),
-                      .at = response.at(),
-                      .came_by = response.came_by(),
-                      .stale = response.stale()};
+  HopAnswer answer = {
+      .action = static_cast<Action>(response.action()),
+      .step = StepOf(response.step()),
+      .expected_cost = response.expected_cost(),
+      .off_model = response.off_model(),
+      .token = response.token(),
+      .at = response.at(),
+      .came_by = response.came_by(),
+      .stale = response.stale(),
+      .on_time = IfSet(response.has_on_time_probability(),
+                       response.on_time_probability()),
+      .elapsed = IfSet(response.has_elapsed(), response.elapsed())};
   for (const v1::Step& step : response.route_ahead()) {
     answer.route_ahead.push_back(StepOf(step));
   }
   for (const v1::Alternative& other : response.alternatives()) {
     if (!IsKnown(other.action())) continue;
-    answer.alternatives.push_back({static_cast<Action>(other.action()),
-                                   StepOf(other.step()),
-                                   other.expected_cost()});
+    answer.alternatives.push_back(
+        {static_cast<Action>(other.action()), StepOf(other.step()),
+         other.expected_cost(),
+         IfSet(other.has_on_time_probability(), other.on_time_probability())});
   }
   return answer;
 }
@@ -203,7 +263,12 @@ v1::Report ToProto(const Report& report) {
     if (const auto error = report.estimate->standard_error) {
       estimate.set_standard_error(*error);
     }
+    if (const auto chance = report.estimate->on_time)
+      estimate.set_on_time_probability(*chance);
   }
+  if (const auto chance = report.fixed_route_on_time)
+    message.set_fixed_route_on_time_probability(*chance);
+  if (report.leave_by) Fill(*report.leave_by, *message.mutable_leave_by());
   if (const auto error = report.fixed_route_standard_error) {
     message.set_fixed_route_standard_error(*error);
   }
@@ -226,11 +291,17 @@ absl::StatusOr<Report> FromProto(const v1::Report& report) {
     const v1::Estimate& estimate = report.estimate();
     result.estimate = {.expected_cost = estimate.expected_cost(),
                        .lower_bound = estimate.lower_bound(),
-                       .upper_bound = estimate.upper_bound()};
+                       .upper_bound = estimate.upper_bound(),
+                       .on_time = IfSet(estimate.has_on_time_probability(),
+                                        estimate.on_time_probability()),
+                       .bounds_on_time = result.spec.deadline.has_value()};
     if (estimate.has_standard_error()) {
       result.estimate->standard_error = estimate.standard_error();
     }
   }
+  if (report.has_fixed_route_on_time_probability())
+    result.fixed_route_on_time = report.fixed_route_on_time_probability();
+  if (report.has_leave_by()) result.leave_by = LeaveByOf(report.leave_by());
   if (report.has_fixed_route_standard_error()) {
     result.fixed_route_standard_error = report.fixed_route_standard_error();
   }

@@ -51,6 +51,11 @@ ArcSpec SpecOf(const v1::Arc& arc) {
   for (const v1::Given& given : arc.given()) {
     spec.given.push_back({given.arc(), MatrixOf(given.rows())});
   }
+  for (const v1::ArcPeriod& period : arc.periods()) {
+    spec.periods.push_back(
+        {period.period(),
+         {VectorOf(period.costs()), VectorOf(period.probabilities())}});
+  }
   return spec;
 }
 
@@ -64,6 +69,11 @@ absl::Status AddPart(const v1::NetworkPart& part, NetworkBuilder& builder) {
     RECOURSE_RETURN_IF_ERROR(
         At("fading", builder.SetFading(
                          {part.fading().weight(), part.fading().half_life()})));
+  }
+  if (!part.time_zone().empty()) builder.SetTimeZone(part.time_zone());
+  for (const v1::Period& period : part.periods()) {
+    RECOURSE_RETURN_IF_ERROR(
+        builder.AddPeriod({period.id(), period.days(), period.hours()}));
   }
   for (const v1::Node& node : part.nodes()) {
     RECOURSE_RETURN_IF_ERROR(builder.AddNode(SpecOf(node)));

@@ -32,6 +32,8 @@ void Fill(const LookedUp& answers, v1::LookUpHopsResponse& response) {
                                          answers.expected_costs.end());
   response.mutable_off_model()->Add(answers.off_model.begin(),
                                     answers.off_model.end());
+  response.mutable_on_time_probabilities()->Add(answers.on_time.begin(),
+                                                answers.on_time.end());
 }
 
 }  // namespace
@@ -153,7 +155,9 @@ void Router::LookUp(const v1::LookUpHopsRequest& request,
               {request.at().begin(), request.at().end()},
               {request.came_by().begin(), request.came_by().end()},
               {request.costs().data(),
-               static_cast<size_t>(request.costs_size())}};
+               static_cast<size_t>(request.costs_size())},
+              {request.elapsed().data(),
+               static_cast<size_t>(request.elapsed_size())}};
           RECOURSE_ASSIGN_OR_RETURN(
               const LookedUp answers,
               LookUpHops(*(*served.solution)->policy, vehicles, progress,

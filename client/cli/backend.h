@@ -11,12 +11,19 @@
 
 namespace recourse::cli {
 
+// What the costs and times that are typed for a network are read in.
+struct Units {
+  std::string cost_unit;
+  std::string time_zone;  // Empty where the network has no periods.
+};
+
 // Not thread-safe.
 class Backend {
  public:
   virtual ~Backend() = default;
 
   virtual const std::string& cost_unit() const = 0;
+  virtual Units units() const = 0;
   // From a server, this downloads it.
   virtual absl::StatusOr<std::shared_ptr<const Network>> GetNetwork() = 0;
 

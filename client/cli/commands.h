@@ -8,6 +8,7 @@ namespace recourse::cli {
 
 void AddSolve(const Command& root);
 void AddView(const Command& root);
+void AddLeaveBy(const Command& root);
 void AddNext(const Command& root);
 void AddDrive(const Command& root);
 void AddSimulate(const Command& root);

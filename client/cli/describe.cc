@@ -1,6 +1,7 @@
 #include "client/cli/describe.h"
 
 #include <array>
+#include <cmath>
 
 #include "absl/strings/escaping.h"
 #include "core/base/status.h"
@@ -59,7 +60,8 @@ void AddChoice(const HopAlternative& choice, JsonWriter& json) {
     json.Field("arc", choice.step.arc).Field("to", choice.step.to);
     AddGeometry(choice.step.geometry, json);
   }
-  json.Field("expected_cost", choice.expected_cost);
+  json.Field("expected_cost", choice.expected_cost)
+      .Field("on_time_probability", choice.on_time);
 }
 
 }  // namespace
@@ -72,6 +74,7 @@ void Add(const NetworkInfo& network, JsonWriter& json) {
       .Field("arcs", network.arc_count)
       .Field("scenarios", network.scenario_count)
       .FieldIfAny("cost_unit", network.cost_unit)
+      .FieldIfAny("time_zone", network.time_zone)
       .Field("default_model", NameOf(network.default_model))
       .Field("created", TimeText(network.create_time))
       .Field("updated", TimeText(network.update_time))
@@ -99,7 +102,9 @@ void Add(const Report& report, JsonWriter& json) {
       .Field("solve_seconds", report.solve_seconds)
       .FieldIfAny("cost_unit", report.cost_unit);
   if (report.estimate) {
-    json.Field("expected_cost", report.estimate->expected_cost)
+    json.Field("on_time_probability", report.estimate->on_time)
+        .Field("fixed_route_on_time_probability", report.fixed_route_on_time)
+        .Field("expected_cost", report.estimate->expected_cost)
         .Field("standard_error", report.estimate->standard_error)
         .Field("lower_bound", report.estimate->lower_bound)
         .Field("upper_bound", report.estimate->upper_bound);
@@ -115,8 +120,11 @@ void Add(const Report& report, JsonWriter& json) {
 }
 
 void Add(const HopAnswer& answer, JsonWriter& json) {
-  AddChoice({answer.action, answer.step, answer.expected_cost}, json);
-  json.FieldIfAny("at", answer.at).FieldIfAny("came_by", answer.came_by);
+  AddChoice({answer.action, answer.step, answer.expected_cost, answer.on_time},
+            json);
+  json.Field("elapsed", answer.elapsed)
+      .FieldIfAny("at", answer.at)
+      .FieldIfAny("came_by", answer.came_by);
   if (answer.stale) json.Field("stale", true);
   if (answer.off_model) json.Field("off_model", true);
   if (!answer.route_ahead.empty()) {
@@ -139,9 +147,15 @@ void Add(const HopAnswer& answer, JsonWriter& json) {
   json.FieldIfAny("token", TokenText(answer.token));
 }
 
-void Add(const ValueTable& table, JsonWriter& json) {
+void Add(const ValueTable& table, std::span<const double> on_time,
+         JsonWriter& json) {
   json.Key("values").BeginObject();
   for (const auto& [node, value] : table) json.Field(node, value);
+  json.EndObject();
+  if (on_time.size() != table.size()) return;
+  json.Key("on_time_probabilities").BeginObject();
+  for (size_t i = 0; i < table.size(); ++i)
+    json.Field(table[i].first, on_time[i]);
   json.EndObject();
 }
 
@@ -157,6 +171,7 @@ std::string Describe(const NetworkInfo& network) {
       .Row({"default model", std::string(NameOf(network.default_model))})
       .Row({"created", TimeText(network.create_time)})
       .Row({"updated", TimeText(network.update_time)});
+  if (!network.time_zone.empty()) table.Row({"time zone", network.time_zone});
   if (network.clock) table.Row({"clock", TimeText(*network.clock)});
   if (!network.damage.ok()) {
     table.Row({"damage", std::string(MessageOf(network.damage))});
@@ -184,6 +199,11 @@ std::string Describe(const Report& report) {
   const std::string& unit = report.cost_unit;
   TextTable table("ll");
   AddSpec(report.spec, table);
+  if (report.estimate && report.estimate->on_time) {
+    table.Row({"on time", ChanceText(*report.estimate->on_time)})
+        .Row({"by the fixed route",
+              ChanceText(report.fixed_route_on_time.value_or(0))});
+  }
   if (report.estimate) {
     table.Row(
         {"expected cost",
@@ -191,7 +211,12 @@ std::string Describe(const Report& report) {
   } else if (report.policy_cost < kInfinity) {
     table.Row({"mean value", Rounded(report.policy_cost, unit)});
   }
-  if (report.estimate && !report.exact) {
+  if (report.estimate && !report.exact && report.estimate->bounds_on_time) {
+    table.Row({"the best chance",
+               fmt::format("between {} and {}",
+                           ChanceText(report.estimate->lower_bound),
+                           ChanceText(report.estimate->upper_bound))});
+  } else if (report.estimate && !report.exact) {
     table.Row(
         {"the optimum",
          fmt::format("between {} and {}", Rounded(report.estimate->lower_bound),
@@ -210,10 +235,16 @@ std::string Describe(const Report& report) {
       .Text();
 }
 
-std::string Describe(const ValueTable& table) {
-  TextTable text("lr");
-  text.Row({"node", "value"});
-  for (const auto& [node, value] : table) text.Row({node, Rounded(value)});
+std::string Describe(const ValueTable& table, std::span<const double> on_time) {
+  const bool timed = !table.empty() && on_time.size() == table.size();
+  TextTable text("lrr");
+  text.Row(timed ? std::vector<std::string>{"node", "value", "on time"}
+                 : std::vector<std::string>{"node", "value"});
+  for (size_t i = 0; i < table.size(); ++i) {
+    std::vector<std::string> row = {table[i].first, Rounded(table[i].second)};
+    if (timed) row.push_back(ChanceText(on_time[i]));
+    text.Row(std::move(row));
+  }
   return text.Text();
 }
 
@@ -241,6 +272,11 @@ std::string Describe(std::span<const PolicyInfo> policies) {
                StateText(policy), OptionsText(policy.spec)});
   }
   return table.Text();
+}
+
+std::string ChanceText(double chance) {
+  if (chance > 0 && chance < 1e-4) return "<0.01%";
+  return fmt::format("{:.2f}%", std::floor(1e4 * chance + 1e-7) / 100);
 }
 
 std::string TimeText(absl::Time time) {

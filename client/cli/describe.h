@@ -16,15 +16,23 @@ void Add(const NetworkInfo& network, JsonWriter& json);
 void Add(const PolicyInfo& policy, JsonWriter& json);
 void Add(const Report& report, JsonWriter& json);
 void Add(const HopAnswer& answer, JsonWriter& json);
-void Add(const ValueTable& table, JsonWriter& json);
+// `on_time` is empty, or has a chance for each row.
+void Add(const ValueTable& table, std::span<const double> on_time,
+         JsonWriter& json);
+inline void Add(const ValueTable& table, JsonWriter& json) {
+  Add(table, {}, json);
+}
 
 std::string Describe(const NetworkInfo& network);
 std::string Describe(const PolicyInfo& policy);
 std::string Describe(const Report& report);
-std::string Describe(const ValueTable& table);
+std::string Describe(const ValueTable& table,
+                     std::span<const double> on_time = {});
 std::string Describe(std::span<const NetworkInfo> networks);
 std::string Describe(std::span<const PolicyInfo> policies);
 
+// A percentage, rounded down so that it promises no more than is so.
+std::string ChanceText(double chance);
 std::string TimeText(absl::Time time);
 // "take ARC", or the action's name.
 std::string DecisionText(Action action, const Step& step);

@@ -6,6 +6,7 @@
 #include "client/cli/describe.h"
 #include "core/base/text.h"
 #include "core/formats/json_parser.h"
+#include "core/history/instant.h"
 
 namespace recourse::cli {
 namespace {
@@ -30,14 +31,22 @@ absl::Status ReadCosts(const JsonValue& json, HopRequest& request) {
   return absl::OkStatus();
 }
 
+absl::Status ReadClock(const JsonValue& json, const std::string& zone,
+                       HopRequest& request) {
+  if (json.kind != JsonValue::Kind::kString &&
+      json.kind != JsonValue::Kind::kNumber)
+    return Expected("a time such as \"2026-03-30T07:30:00+02:00\"", json);
+  RECOURSE_ASSIGN_OR_RETURN(request.time, ReadInstant(json.text, zone));
+  return absl::OkStatus();
+}
+
 absl::Status ReadLine(const JsonValue& line, std::string& trip,
                       HopRequest& request) {
   std::string token;
-  double elapsed = 0;
   RECOURSE_RETURN_IF_ERROR(
       JsonObject(line, {"trip", "to", "at", "costs", "state", "came_by", "paid",
-                        "failed", "token", "elapsed", "route_ahead", "heading",
-                        "geometry", "alternatives"})
+                        "failed", "token", "elapsed", "deadline", "time",
+                        "route_ahead", "heading", "geometry", "alternatives"})
           .Get("trip", trip)
           .Get("to", request.destination)
           .Get("at", request.at)
@@ -46,7 +55,8 @@ absl::Status ReadLine(const JsonValue& line, std::string& trip,
           .Get("paid", request.paid)
           .Get("failed", request.failed)
           .Get("token", token)
-          .Get("elapsed", elapsed)
+          .Get("elapsed", request.elapsed)
+          .Get("deadline", request.deadline)
           .Get("route_ahead", request.route_ahead)
           .Get("heading", request.heading)
           .Get("geometry", request.geometry)
@@ -95,6 +105,9 @@ absl::StatusOr<HopAnswer> Dispatcher::Advise(const JsonValue& line) {
   std::string trip;
   HopRequest request = defaults_;
   RECOURSE_RETURN_IF_ERROR(ReadLine(line, trip, request));
+  if (const JsonValue* time = line.Find("time"))
+    RECOURSE_RETURN_IF_ERROR(
+        At("time", ReadClock(*time, backend_.units().time_zone, request)));
   if (const auto known = trips_.find(trip);
       request.token.empty() && known != trips_.end()) {
     // An id that turns up elsewhere after its trip ended starts another.

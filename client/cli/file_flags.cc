@@ -3,17 +3,11 @@
 #include "client/cli/output.h"
 #include "core/formats/gzip.h"
 #include "core/formats/network_json.h"
+#include "core/network/schedule.h"
 #include "core/network/summary.h"
 
 namespace recourse::cli {
 namespace {
-
-absl::StatusOr<absl::TimeZone> ParseZone(const std::string& name) {
-  absl::TimeZone zone;
-  if (absl::LoadTimeZone(name, &zone)) return zone;
-  return Invalid("expected a zone such as Europe/Copenhagen, found {}",
-                 Quote(name));
-}
 
 absl::StatusOr<HistoryOptions::Zero> ParseZero(const std::string& name) {
   if (name == "closure") return HistoryOptions::Zero::kClosure;
@@ -127,9 +121,10 @@ const HistoryFlags& HistoryFlags::Declare(const Command& command,
                  options.zero_speed, ParseZero);
   command.Parsed({"--date-order", "dmy|mdy", "For dates such as 03/04/2014"},
                  options.time.order, ParseDateOrder);
-  command.Parsed(
-      {"--time-zone", "ZONE", "Convert times that state a zone to this one"},
-      options.time.zone, ParseZone);
+  command.Parsed({"--time-zone", "ZONE",
+                  "That of periods, and the one that times are converted to "
+                  "(default: the network's)"},
+                 options.time.zone, LoadZone);
   command.Heading("Options");
   return flags;
 }
@@ -137,6 +132,8 @@ const HistoryFlags& HistoryFlags::Declare(const Command& command,
 absl::Status HistoryFlags::Read(const Network& network,
                                 const ReadingSink& sink) const {
   HistoryOptions options = options_;
+  if (!options.time.zone && network.schedule() != nullptr)
+    options.time.zone = network.schedule()->zone();
   options.text = import_->options().text;
   options.table.decimal = import_->options().table.decimal;
   options.table.skip_bad_rows = import_->options().table.skip_bad_rows;

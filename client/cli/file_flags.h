@@ -49,6 +49,9 @@ class HistoryFlags {
                                      const ImportFlags& import);
 
   const Window& window() const { return options_.window; }
+  const std::optional<absl::TimeZone>& zone() const {
+    return options_.time.zone;
+  }
   // Gives all the readings, also those outside the window, and shows the
   // warnings.
   absl::Status Read(const Network& network, const ReadingSink& sink) const;

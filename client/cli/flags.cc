@@ -189,13 +189,15 @@ const PolicyFlags& PolicyFlags::Declare(
                  "For naive-adaptive: go back to start each new route",
                  spec.replan_from_origin);
   command.Number({"--seed", "N", "For all that is random"}, spec.seed, 0);
+  flags.time_ = &TimeFlags::Declare(command);
   command.Heading("Options");
   return flags;
 }
 
-absl::StatusOr<PolicySpec> PolicyFlags::SpecIn(
-    const std::string& cost_unit) const {
+absl::StatusOr<PolicySpec> PolicyFlags::SpecIn(const Units& units) const {
+  const std::string& cost_unit = units.cost_unit;
   PolicySpec spec = spec_;
+  RECOURSE_RETURN_IF_ERROR(time_->AddTo(spec, units));
   if (give_up_cost_) {
     RECOURSE_ASSIGN_OR_RETURN(
         spec.give_up_cost,

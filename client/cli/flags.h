@@ -8,6 +8,7 @@
 
 #include "client/cli/backend.h"
 #include "client/cli/file_flags.h"
+#include "client/cli/time_flags.h"
 #include "core/network/units.h"
 
 namespace recourse::cli {
@@ -71,12 +72,13 @@ class PolicyFlags {
       const Command& command, bool needs_destination = true,
       std::vector<std::string>* destinations = nullptr);
 
-  absl::StatusOr<PolicySpec> SpecIn(const std::string& cost_unit) const;
+  absl::StatusOr<PolicySpec> SpecIn(const Units& units) const;
 
  private:
   PolicySpec spec_;
   std::optional<TypedCost> give_up_cost_;
   TypedCost restart_cost_;
+  const TimeFlags* time_ = nullptr;
 };
 
 // The cost in the network's unit. It says so if it must assume one.

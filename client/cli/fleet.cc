@@ -50,6 +50,10 @@ void Add(const FleetStatistics& fleet, JsonWriter& json) {
       .Field("gave_up", fleet.gave_up)
       .Field("no_route", fleet.no_route)
       .Field("stopped", fleet.stopped);
+  if (fleet.on_time) {
+    json.Field("on_time_share", fleet.on_time->mean)
+        .Field("on_time_standard_error", fleet.on_time->standard_error);
+  }
   if (!fleet.completed) return;
   json.Field("mean_cost", fleet.completed->cost.mean)
       .Field("standard_error", fleet.completed->cost.standard_error)

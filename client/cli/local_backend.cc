@@ -5,6 +5,7 @@
 
 #include "client/cli/backend.h"
 #include "core/base/status.h"
+#include "core/network/schedule.h"
 
 namespace recourse::cli {
 namespace {
@@ -16,6 +17,11 @@ class Local final : public Backend {
 
   const std::string& cost_unit() const override {
     return solver_.network()->cost_unit();
+  }
+
+  Units units() const override {
+    const Schedule* schedule = solver_.network()->schedule();
+    return {cost_unit(), schedule != nullptr ? schedule->zone_name() : ""};
   }
 
   absl::StatusOr<std::shared_ptr<const Network>> GetNetwork() override {
@@ -33,7 +39,8 @@ class Local final : public Backend {
                               Find(query.spec, progress));
     Solved solved;
     RECOURSE_ASSIGN_OR_RETURN(
-        solved.report, MakeReport(solver_, *solution, query.origin, progress));
+        solved.report, MakeReport(solver_, *solution, query.origin, progress,
+                                  query.confidence));
     if (!query.include_table) return solved;
     const std::span<const double> values = solved.report.values;
     for (const NodeId node : Ids<NodeId>(0, values.size())) {

@@ -10,11 +10,12 @@ namespace {
 
 void Declare(const Command& root) {
   for (const auto add :
-       {AddSolve,    AddView,     AddNext,     AddDrive,    AddSimulate,
-        AddCompare,  AddFlows,    AddWaiting,  AddSweep,    AddMatrix,
-        AddImport,   AddFit,      AddReplay,   AddGenerate, AddUpload,
-        AddUpdate,   AddVersions, AddRollback, AddList,     AddShow,
-        AddDownload, AddDelete,   AddPin,      AddHealth,   AddLoad}) {
+       {AddSolve,    AddView,     AddLeaveBy,  AddNext,     AddDrive,
+        AddSimulate, AddCompare,  AddFlows,    AddWaiting,  AddSweep,
+        AddMatrix,   AddImport,   AddFit,      AddReplay,   AddGenerate,
+        AddUpload,   AddUpdate,   AddVersions, AddRollback, AddList,
+        AddShow,     AddDownload, AddDelete,   AddPin,      AddHealth,
+        AddLoad}) {
     add(root);
   }
   root.Examples(R"(

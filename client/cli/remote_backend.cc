@@ -13,6 +13,7 @@ class Remote final : public Backend {
       : client_(std::move(client)), info_(std::move(info)) {}
 
   const std::string& cost_unit() const override { return info_.cost_unit; }
+  Units units() const override { return {info_.cost_unit, info_.time_zone}; }
 
   absl::StatusOr<std::shared_ptr<const Network>> GetNetwork() override {
     RECOURSE_ASSIGN_OR_RETURN(ByteSource source, client_.Download(info_.id));

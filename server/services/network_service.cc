@@ -6,6 +6,7 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "core/formats/network_json.h"
+#include "core/network/schedule.h"
 #include "core/network/summary.h"
 #include "proto/convert.h"
 #include "proto/update.h"
@@ -44,6 +45,8 @@ v1::Network Describe(const NetworkVersion& version) {
   message.set_arc_count(static_cast<int64_t>(network.arc_count()));
   message.set_scenario_count(std::ssize(network.scenarios()));
   message.set_cost_unit(network.cost_unit());
+  if (const Schedule* schedule = network.schedule())
+    message.set_time_zone(schedule->zone_name());
   message.set_default_model(static_cast<v1::Model>(DefaultModel(network)));
   return message;
 }

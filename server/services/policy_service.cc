@@ -45,12 +45,13 @@ v1::Policy Describe(const NetworkVersion& version, const PolicyStatus& status) {
 
 template <typename Write>
 absl::Status SendTable(const Network& network, std::span<const double> values,
-                       const Write& write) {
+                       std::span<const double> on_time, const Write& write) {
   constexpr int kRowsInAPart = 2000;  // 2 MiB with the longest ids.
   v1::TablePart part;
   for (size_t node = 0; node < values.size(); ++node) {
     part.add_nodes(std::string(network.id(IdAt<NodeId>(node))));
     part.add_values(values[node]);
+    if (!on_time.empty()) part.add_on_time_probabilities(on_time[node]);
     if (part.values_size() < kRowsInAPart && node + 1 < values.size()) continue;
     RECOURSE_RETURN_IF_ERROR(write(part));
     part.Clear();
@@ -171,7 +172,7 @@ class PolicyService final : public v1::PolicyService::Service {
                      Quote(found.status.id));
       }
       return SendTable(
-          found.version->network(), all.values,
+          found.version->network(), all.values, all.on_time,
           [&](const v1::TablePart& part) { return Send(*writer, part); });
     });
   }
@@ -193,12 +194,14 @@ class PolicyService final : public v1::PolicyService::Service {
       RECOURSE_ASSIGN_OR_RETURN(
           const Report report, OnPool(call, [&](const Progress& progress) {
             return MakeReport(ready.version->solver(), *ready.solution,
-                              request->origin(), progress);
+                              request->origin(), progress,
+                              request->has_confidence() ? request->confidence()
+                                                        : kUsualConfidence);
           }));
       *message.mutable_report() = ToProto(report);
       RECOURSE_RETURN_IF_ERROR(Send(*writer, message));
       if (!request->include_table()) return absl::OkStatus();
-      return SendTable(version->network(), report.values,
+      return SendTable(version->network(), report.values, report.on_time,
                        [&](const v1::TablePart& part) {
                          *message.mutable_table() = part;
                          return Send(*writer, message);

@@ -25,6 +25,8 @@ absl::StatusOr<bool> GeneralTools(const Data& data);
 absl::StatusOr<bool> Repairs(const Data& data);
 absl::StatusOr<bool> Service(const Data& data);
 absl::StatusOr<bool> Aarhus(const Data& data);
+absl::StatusOr<bool> Deadlines(const Data& data);
+absl::StatusOr<bool> OnTime(const Data& data);
 absl::StatusOr<bool> Spatial(const Data& data);
 absl::StatusOr<bool> Waller(const Data& data);
 

@@ -30,8 +30,7 @@ std::string ErrorOfSpec(std::string_view network, const PolicySpec& spec) {
 
 TEST(Deadline, EveryCaseGivesItsChanceAndIsOnTimeThatOften) {
   int checked = 0;
-  for (const Case& c : AllCases()) {
-    if (!c.query.contains("deadline")) continue;
+  for (const Case& c : DeadlineCases()) {
     SCOPED_TRACE(c.name);
     const Solver solver(ParseNetwork(c.network));
     const Solution solution = Must(solver.Solve(SpecOf(c)));

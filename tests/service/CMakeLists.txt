@@ -20,7 +20,7 @@ recourse_test(service_test
   SOURCES analysis_test.cc api_test.cc cases_test.cc cli_test.cc drive_test.cc
           recovery_test.cc store_test.cc update_test.cc
           access_test.cc backup_test.cc formats_kept_test.cc limits_test.cc
-          replicas_test.cc telemetry_test.cc tls_test.cc
+          replicas_test.cc telemetry_test.cc time_test.cc tls_test.cc
   USES recourse::engine recourse::test_programs)
 
 # The same suite on the other store. The cases test the solvers, and those of

@@ -154,6 +154,26 @@ TEST_F(Api, TakesATypedNetwork) {
   EXPECT_EQ(answer_.network_version(), 2);
 }
 
+TEST_F(Api, TakesTypedPeriods) {
+  v1::UploadNetworkRequest message;
+  v1::NetworkPart& part = *message.mutable_part();
+  part.set_time_zone("UTC");
+  part.add_periods()->set_id("early");
+  part.mutable_periods(0)->set_hours("0-6");
+  v1::Arc& arc = *part.add_arcs();
+  arc.set_from_node("s");
+  arc.set_to_node("t");
+  arc.add_costs(7);
+  arc.add_periods()->set_period("early");
+  arc.mutable_periods(0)->add_costs(3);
+  ASSERT_TRUE(Upload("networks/fork", {message, Chunk("", true)}).ok());
+  EXPECT_EQ(Must(client_.GetNetwork("fork")).time_zone, "UTC");
+  for (const auto& [hour, cost] : {std::pair{5, 3}, {6, 7}}) {
+    const HopRequest request = {.destination = "t", .at = "s", .time = 3600 * hour};
+    EXPECT_EQ(Must(client_.NextHop("fork", {}, request)).expected_cost, cost);
+  }
+}
+
 TEST_F(Api, TakesATableWithItsOwnColumns) {
   const Uploaded uploaded = Must(client_.Upload(
       "roads",

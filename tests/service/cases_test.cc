@@ -38,7 +38,8 @@ void ExpectFields(const json& actual, const json& expected) {
 TEST(Cases, GiveTheSameRightAnswersInTheProcessAndThroughAServer) {
   const Server server;
   const TempFolder folder;
-  for (const Case& c : SupportedCases()) {
+  for (const Case& c : AllCases()) {
+    if (c.expect.contains("error")) continue;
     SCOPED_TRACE(c.name);
     const std::string file = folder.Write("network.json", c.network);
     ASSERT_EQ(Cli(Arguments{"upload", c.name, file} + server.flag()).code, 0);

@@ -48,6 +48,12 @@ std::vector<Case> SupportedCases() {
   return cases;
 }
 
+std::vector<Case> DeadlineCases() {
+  std::vector<Case> cases = AllCases();
+  std::erase_if(cases, [](const Case& c) { return !c.query.contains("deadline"); });
+  return cases;
+}
+
 const Case& CaseNamed(const std::string& name) {
   const auto found = std::ranges::find(AllCases(), name, &Case::name);
   if (found == AllCases().end()) throw std::out_of_range("no case " + name);

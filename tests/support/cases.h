@@ -23,6 +23,9 @@ const std::vector<Case>& AllCases();
 // Those that a solver answers with values.
 std::vector<Case> SupportedCases();
 
+// Those that it answers with a chance.
+std::vector<Case> DeadlineCases();
+
 // Throws where there is none of that name.
 const Case& CaseNamed(const std::string& name);
 

@@ -29,6 +29,11 @@ std::vector<PolicySpec> SpecsFor(const PolicySpec& spec, Model model,
   if (methods.empty()) {
     methods = MethodsOf(model);
     if (spec.learn_by_paying) std::erase(methods, Method::kForward);
+    if (spec.has_appointment() || spec.departure) {
+      std::erase_if(methods, [&](Method method) {
+        return !CanKeepTime({.model = model, .method = method});
+      });
+    }
   }
   if (spec.method != Method::kAuto) methods = {spec.method};
   std::erase(methods, Method::kFixedRoute);
@@ -70,7 +75,9 @@ absl::Status Compare(Backend& backend, PolicySpec spec, Contest contest,
       RECOURSE_RETURN_IF_ERROR(status);
     }
   }
-  if (model == Model::kPersistent || HasScenarios(model)) {
+  // Looking back finds a shortest route, which knows of no window or period.
+  if ((model == Model::kPersistent || HasScenarios(model)) &&
+      !spec.has_window() && !spec.departure) {
     entrants.push_back({.name = "full information",
                         .trips = DriveWithFullInformation(
                             network, fixed.report.spec, contest.options,
@@ -121,7 +128,7 @@ void AddCompare(const Command& root) {
   command.Run([&]() -> absl::Status {
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
     RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
-                              policy.SpecIn(backend->cost_unit()));
+                              policy.SpecIn(backend->units()));
     return Compare(*backend, spec, contest, plot, json);
   });
 }

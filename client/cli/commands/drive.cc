@@ -18,8 +18,8 @@ void AddDrive(const Command& root) {
   > {"trip": "van-7", "at": "0", "costs": {"0-1": 31, "0-40": 120}}
   < {"trip": "van-7", "action": "go", "arc": "0-1", "to": "1", ...}
 
-A line may also have: to, state, came_by, paid, failed, token, heading,
-route_ahead, geometry and alternatives.)");
+A line may also have: to, state, came_by, paid, failed, token, elapsed,
+deadline, time, heading, route_ahead, geometry and alternatives.)");
 
   command.Run([&]() -> absl::Status {
     if (network.reads_standard_input()) {
@@ -28,7 +28,7 @@ route_ahead, geometry and alternatives.)");
     }
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
     RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
-                              policy.SpecIn(backend->cost_unit()));
+                              policy.SpecIn(backend->units()));
     if (!spec.destination.empty()) {
       RECOURSE_RETURN_IF_ERROR(
           SolveAloud(*backend, {spec, spec.destination}).status());

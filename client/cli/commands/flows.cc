@@ -101,7 +101,7 @@ void AddFlows(const Command& root) {
     RECOURSE_RETURN_IF_ERROR(format.Check());
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
     RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
-                              policy.SpecIn(backend->cost_unit()));
+                              policy.SpecIn(backend->units()));
     if (!query.demand_file.empty()) {
       RECOURSE_ASSIGN_OR_RETURN(
           const Demand more,

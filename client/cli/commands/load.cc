@@ -69,8 +69,7 @@ void AddLoad(const Command& root) {
   command.Run([&]() -> absl::Status {
     const Client client = server.Connect();
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, RemoteBackend(client, name));
-    RECOURSE_ASSIGN_OR_RETURN(options.spec,
-                              policy.SpecIn(backend->cost_unit()));
+    RECOURSE_ASSIGN_OR_RETURN(options.spec, policy.SpecIn(backend->units()));
     RECOURSE_ASSIGN_OR_RETURN(const auto network, backend->GetNetwork());
     RECOURSE_ASSIGN_OR_RETURN(const LoadResult result,
                               RunLoad(client, name, *network, options));

@@ -107,7 +107,7 @@ void AddMatrix(const Command& root) {
     if (query.destinations.empty())
       return WrongCall("--to or --destinations is required");
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
-    RECOURSE_ASSIGN_OR_RETURN(query.spec, policy.SpecIn(backend->cost_unit()));
+    RECOURSE_ASSIGN_OR_RETURN(query.spec, policy.SpecIn(backend->units()));
     RECOURSE_ASSIGN_OR_RETURN(const auto columns, backend->GetMatrix(query));
     return Print(json ? AsJson(query, columns)
                       : AsText(query, columns, question.csv));

@@ -11,6 +11,9 @@ struct Question {
   HopRequest request;
   std::vector<std::pair<std::string, TypedCost>> costs;
   std::optional<TypedCost> paid;
+  std::optional<TypedCost> elapsed;
+  std::optional<TypedCost> deadline;
+  std::string time;
 
   absl::Status AddCost(const std::string& text) {
     RECOURSE_ASSIGN_OR_RETURN(const auto parts, SplitAtArc(text));
@@ -19,15 +22,21 @@ struct Question {
     return absl::OkStatus();
   }
 
-  absl::StatusOr<HopRequest> In(const std::string& unit) const {
+  absl::StatusOr<HopRequest> In(const Units& units) const {
+    const std::string& unit = units.cost_unit;
     HopRequest result = request;
     for (const auto& [arc, cost] : costs) {
       RECOURSE_ASSIGN_OR_RETURN(result.costs.emplace_back(arc, 0).second,
                                 Convert(cost, "--cost", unit));
     }
-    if (paid) {
-      RECOURSE_ASSIGN_OR_RETURN(result.paid, Convert(*paid, "--paid", unit));
+    for (const auto& [flag, typed, out] :
+         {std::tuple{"--paid", &paid, &result.paid},
+          {"--elapsed", &elapsed, &result.elapsed},
+          {"--own-deadline", &deadline, &result.deadline}}) {
+      if (!*typed) continue;
+      RECOURSE_ASSIGN_OR_RETURN(*out, Convert(**typed, flag, unit));
     }
+    RECOURSE_ASSIGN_OR_RETURN(result.time, InstantOf(time, "--time", units));
     return result;
   }
 };
@@ -49,6 +58,13 @@ const Question& DeclareQuestion(const Command& command) {
   command.Text({"--came-by", "ARC", "The arc just travelled"}, request.came_by);
   command.Parsed({"--paid", "COST", "What that arc cost"}, question.paid,
                  ParseCost);
+  command.Parsed({"--elapsed", "COST",
+                  "The trip's cost so far (default: as seen or paid)"},
+                 question.elapsed, ParseDuration);
+  command.Parsed({"--own-deadline", "T", "This trip's, up to --deadline"},
+                 question.deadline, ParseDuration);
+  command.Text({"--time", "TIME", "The time now, as for --depart"},
+               question.time);
   command.Switch("--failed", "That arc failed, and --at is the origin",
                  request.failed);
   command.Parsed({"--token", "TOKEN", "From the trip's last answer"},
@@ -73,6 +89,8 @@ std::string DescribeAnswer(const HopAnswer& answer, const std::string& unit) {
     table.Row({"geometry", line});
   }
   table.Row({"expected cost", Rounded(answer.expected_cost, unit)});
+  if (answer.on_time) table.Row({"on time", ChanceText(*answer.on_time)});
+  if (answer.elapsed) table.Row({"elapsed", Rounded(*answer.elapsed, unit)});
   if (answer.stale) table.Row({"stale", "yes"});
   if (answer.off_model) table.Row({"off model", "yes"});
   for (const Step& step : answer.route_ahead) {
@@ -82,7 +100,9 @@ std::string DescribeAnswer(const HopAnswer& answer, const std::string& unit) {
   for (const HopAlternative& choice : answer.alternatives) {
     table.Row({&choice == answer.alternatives.data() ? "alternatives" : "",
                DecisionText(choice.action, choice.step) + ": " +
-                   Rounded(choice.expected_cost, unit)});
+                   Rounded(choice.expected_cost, unit) +
+                   (choice.on_time ? ", on time " + ChanceText(*choice.on_time)
+                                   : "")});
   }
   return table.Row({"token", TokenText(answer.token)}).Text();
 }
@@ -103,8 +123,9 @@ void AddNext(const Command& root) {
   command.Run([&]() -> absl::Status {
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
     const std::string& unit = backend->cost_unit();
-    RECOURSE_ASSIGN_OR_RETURN(PolicySpec spec, policy.SpecIn(unit));
-    RECOURSE_ASSIGN_OR_RETURN(HopRequest request, question.In(unit));
+    RECOURSE_ASSIGN_OR_RETURN(PolicySpec spec, policy.SpecIn(backend->units()));
+    RECOURSE_ASSIGN_OR_RETURN(HopRequest request,
+                              question.In(backend->units()));
     if (spec.destination.empty() && request.token.empty()) {
       return WrongCall("--to is required at the start of a trip");
     }

@@ -21,7 +21,7 @@ void AddPin(const Command& root) {
     RECOURSE_ASSIGN_OR_RETURN(const NetworkInfo info,
                               client.GetNetwork(network));
     RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
-                              flags.SpecIn(info.cost_unit));
+                              flags.SpecIn({info.cost_unit, info.time_zone}));
     RECOURSE_ASSIGN_OR_RETURN(PolicyInfo policy, client.Pin(network, spec));
     if (!no_wait) {
       RECOURSE_ASSIGN_OR_RETURN(

@@ -2,6 +2,7 @@
 
 #include "client/cli/commands.h"
 #include "client/cli/flags.h"
+#include "client/cli/on_time.h"
 #include "client/cli/plot.h"
 #include "client/cli/standings.h"
 #include "core/network/units.h"
@@ -17,6 +18,7 @@ struct Plan {
   std::vector<Named> policies;
   std::string csv;
   bool live = false;
+  std::vector<double> budgets;
 };
 
 absl::StatusOr<std::vector<Named>> ParsePolicies(std::string_view text) {
@@ -33,6 +35,17 @@ absl::StatusOr<std::vector<Named>> ParsePolicies(std::string_view text) {
   return policies;
 }
 
+absl::StatusOr<std::vector<double>> ParseFactors(std::string_view text) {
+  std::vector<double> factors;
+  for (const std::string_view part : Split(text, ',')) {
+    const double factor = factors.emplace_back(ParseNumber(part).value_or(0));
+    if (!(factor > 0 && factor <= 100))
+      return Invalid("expected factors up to 100 such as 1,1.1,1.2, found {}",
+                     Quote(text));
+  }
+  return factors;
+}
+
 // The fixed route comes first, and the spec's own policy second.
 std::vector<PolicySpec> SpecsFor(const PolicySpec& spec, const Network& network,
                                  std::vector<Named> others, bool live) {
@@ -45,6 +58,7 @@ std::vector<PolicySpec> SpecsFor(const PolicySpec& spec, const Network& network,
       others = {{Model::kPersistent, Method::kAuto},
                 {Model::kPersistent, Method::kOpenLoopFeedback},
                 {Model::kRedraw, Method::kAuto}};
+      if (spec.has_appointment()) others.erase(others.begin() + 1);
     }
   }
   for (const auto& [model, method] : others) {
@@ -110,7 +124,14 @@ absl::StatusOr<std::vector<Standing>> Race(Backend& backend,
         fixed ? "fixed-route"
               : fmt::format("{}/{}", NameOf(used.model), NameOf(used.method));
     if (std::ranges::count(standings, name, &Standing::name) > 0) continue;
-    if (standings.size() == (live ? 2 : 1)) Warn(solved.report.warnings);
+    if (standings.size() == (live ? 2 : 1)) {
+      Warnings warnings = solved.report.warnings;
+      // Each trip has a departure of its own.
+      std::erase_if(warnings, [](const std::string& warning) {
+        return warning.find("--depart") != warning.npos;
+      });
+      Warn(warnings);
+    }
     const Advisor advisor = [&](std::span<const HopRequest> requests) {
       return backend.NextHops(spec, requests);
     };
@@ -142,6 +163,26 @@ absl::StatusOr<std::vector<Standing>> Race(Backend& backend,
   return standings;
 }
 
+absl::Status RaceTheClock(Backend& backend, const Replay& replay,
+                          std::span<const ReplayedTrip> trips, PolicySpec spec,
+                          std::span<const double> factors, bool as_json) {
+  if (spec.model == Model::kDefault)
+    spec.model = DefaultModel(*replay.network());
+  const AdvisorFor advisor_for = [&](const PolicySpec& asked) -> Advisor {
+    return [&backend, asked](std::span<const HopRequest> requests) {
+      return backend.NextHops(asked, requests);
+    };
+  };
+  RECOURSE_ASSIGN_OR_RETURN(
+      const std::vector<Punctuality> budgets,
+      ReplayDeadlines(replay, trips, spec, factors, advisor_for,
+                      ProgressLine("driving").progress()));
+  if (!as_json) return Print(Describe(budgets));
+  JsonWriter json;
+  Add(budgets, json.BeginObject().Field("model", NameOf(spec.model)));
+  return PrintLine(json.EndObject());
+}
+
 absl::Status RunReplay(Backend& backend, const PolicySpec& spec,
                        const HistoryFlags& history, const Plan& plan,
                        const std::string& plot, bool as_json) {
@@ -166,6 +207,8 @@ absl::Status RunReplay(Backend& backend, const PolicySpec& spec,
   }));
   const Replay replay(network, std::move(readings));
   RECOURSE_ASSIGN_OR_RETURN(const auto trips, replay.ChooseTrips(choice));
+  if (!plan.budgets.empty())
+    return RaceTheClock(backend, replay, trips, spec, plan.budgets, as_json);
   RECOURSE_ASSIGN_OR_RETURN(
       const std::vector<Standing> standings,
       Race(backend, replay, trips,
@@ -212,17 +255,32 @@ void AddReplay(const Command& root) {
   command.Switch("--live",
                  "Also drive with every reading fed in as a live update",
                  plan.live);
+  command.Parsed({"--budgets", "F,...",
+                  "Count the trips on time, with deadlines of these times the "
+                  "fixed route's mean"},
+                 plan.budgets, ParseFactors);
   command.Path({"--csv", "FILE", "Write each trip's costs"}, plan.csv);
   const std::string& plot = DeclarePlot(command);
   const bool& json = DeclareJson(command);
   command.Examples(R"(
   recourse replay morning.json september.csv.gz --hours 6-8 --days mon-fri
+  recourse replay morning.json september.csv.gz --hours 6-8 --budgets 1,1.1,1.2
   recourse replay morning.json september.csv.gz --policies forward,redraw/exact --json)");
 
   command.Run([&]() -> absl::Status {
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
     RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
-                              policy.SpecIn(backend->cost_unit()));
+                              policy.SpecIn(backend->units()));
+    if (spec.departure)
+      return WrongCall(
+          "trips leave when the history says; choose them with --hours and "
+          "--days, not --depart");
+    if (!plan.budgets.empty() &&
+        (spec.has_appointment() || plan.live || !plan.policies.empty() ||
+         !plan.csv.empty() || !plot.empty()))
+      return WrongCall(
+          "--budgets cannot go with a deadline, a window, --live, --policies, "
+          "--csv or --plot");
     return RunReplay(*backend, spec, history, plan, plot, json);
   });
 }

@@ -19,6 +19,7 @@ struct Plan {
 struct Run {
   Solved solved;
   double predicted = 0;
+  std::optional<double> predicted_on_time;
   std::vector<TripResult> trips;
   FleetStatistics fleet;
 };
@@ -56,6 +57,15 @@ double Predict(const Solved& solved, std::span<const NodeId> origins) {
   return sum / static_cast<double>(origins.size());
 }
 
+std::optional<double> PredictOnTime(const Report& report,
+                                    std::span<const NodeId> origins) {
+  if (report.estimate) return report.estimate->on_time;
+  if (report.on_time.empty()) return std::nullopt;
+  double sum = 0;
+  for (const NodeId node : origins) sum += report.on_time[Index(node)];
+  return sum / static_cast<double>(origins.size());
+}
+
 std::string DescribeRuns(const Run& run, const Run& fixed) {
   const Report& report = run.solved.report;
   TextTable table("lrr");
@@ -69,6 +79,14 @@ std::string DescribeRuns(const Run& run, const Run& fixed) {
     if (run.fleet.*count + fixed.fleet.*count == 0) continue;
     table.Row({name, std::to_string(run.fleet.*count),
                std::to_string(fixed.fleet.*count)});
+  }
+  if (run.fleet.on_time && fixed.fleet.on_time) {
+    table
+        .Row({"on time, predicted",
+              ChanceText(run.predicted_on_time.value_or(0)),
+              ChanceText(fixed.predicted_on_time.value_or(0))})
+        .Row({"on time", ChanceText(run.fleet.on_time->mean),
+              ChanceText(fixed.fleet.on_time->mean)});
   }
   table.Row({"predicted", Rounded(run.predicted), Rounded(fixed.predicted)});
   const auto row = [&](const char* name, const auto& figure) {
@@ -107,9 +125,11 @@ absl::Status ShowRuns(const Run& run, const Run& fixed, bool trace,
       .Field("method", NameOf(report.spec.method))
       .FieldIfAny("cost_unit", report.cost_unit)
       .Field("trips", run.trips.size());
-  Add(run.fleet, json.Field("predicted_cost", run.predicted));
+  Add(run.fleet, json.Field("predicted_cost", run.predicted)
+                     .Field("on_time_probability", run.predicted_on_time));
   json.Key("fixed_route").BeginObject();
-  Add(fixed.fleet, json.Field("predicted_cost", fixed.predicted));
+  Add(fixed.fleet, json.Field("predicted_cost", fixed.predicted)
+                       .Field("on_time_probability", fixed.predicted_on_time));
   AddSaving(SavingOf(run.trips, fixed.trips), json.EndObject());
   if (trace) AddTraces(run.trips, json);
   return PrintLine(json.EndObject());
@@ -136,6 +156,8 @@ absl::Status RunSimulation(Backend& backend, const PolicySpec& spec, Plan plan,
         of->trips, DriveFleet(backend, *network, asked,
                               run.solved.report.spec.model, plan.options));
     of->predicted = Predict(of->solved, plan.options.origins);
+    of->predicted_on_time =
+        PredictOnTime(of->solved.report, plan.options.origins);
     of->fleet = Summarize(of->trips);
     plan.options.trace = false;
   }
@@ -171,7 +193,7 @@ void AddSimulate(const Command& root) {
   command.Run([&]() -> absl::Status {
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
     RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
-                              policy.SpecIn(backend->cost_unit()));
+                              policy.SpecIn(backend->units()));
     return RunSimulation(*backend, spec, plan, json);
   });
 }

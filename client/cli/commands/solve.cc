@@ -11,12 +11,14 @@ absl::Status ShowSolved(const Solved& solved, const std::string& origin,
                         bool as_json) {
   if (!as_json) {
     // The summary comes last, where a long table does not push it off screen.
-    return Print((solved.table.empty() ? "" : Describe(solved.table) + '\n') +
+    return Print((solved.table.empty()
+                      ? ""
+                      : Describe(solved.table, solved.report.on_time) + '\n') +
                  Describe(solved.report));
   }
   JsonWriter json;
   Add(solved.report, json.BeginObject().FieldIfAny("from", origin));
-  if (!solved.table.empty()) Add(solved.table, json);
+  if (!solved.table.empty()) Add(solved.table, solved.report.on_time, json);
   return PrintLine(json.EndObject());
 }
 
@@ -45,6 +47,7 @@ void AddSolve(const Command& root) {
   const FormatFlags& format = FormatFlags::Declare(command);
   command.Examples(R"(
   recourse solve city.json --from 0 --to 1599
+  recourse solve city.json --from 0 --to 1599 --deadline 45min
   recourse solve Sydney_net.tntp --spread 1:0.6,1.5:0.3,3:0.1 --to 7 --model redraw
   recourse solve city --server 127.0.0.1:50051 --to 1599 --json)");
 
@@ -56,7 +59,7 @@ void AddSolve(const Command& root) {
           "--csv and --geojson give every node's value; leave out --from");
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
     RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
-                              policy.SpecIn(backend->cost_unit()));
+                              policy.SpecIn(backend->units()));
     RECOURSE_ASSIGN_OR_RETURN(
         const Solved solved,
         SolveAloud(*backend, {spec, origin, /*include_table=*/origin.empty()}));

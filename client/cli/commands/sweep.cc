@@ -67,7 +67,7 @@ void AddSweep(const Command& root) {
 
   command.Run([&]() -> absl::Status {
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
-    RECOURSE_ASSIGN_OR_RETURN(query.spec, policy.SpecIn(backend->cost_unit()));
+    RECOURSE_ASSIGN_OR_RETURN(query.spec, policy.SpecIn(backend->units()));
     RECOURSE_ASSIGN_OR_RETURN(const std::vector<SweepCurve> curves,
                               backend->Sweep(query));
     if (!plot.empty()) {

@@ -84,7 +84,7 @@ void AddView(const Command& root) {
   command.Run([&]() -> absl::Status {
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
     RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
-                              policy.SpecIn(backend->cost_unit()));
+                              policy.SpecIn(backend->units()));
     return WriteView(*backend, spec, viewing);
   });
 }

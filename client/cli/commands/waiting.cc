@@ -59,7 +59,7 @@ void AddWaiting(const Command& root) {
   command.Run([&]() -> absl::Status {
     RECOURSE_ASSIGN_OR_RETURN(const auto backend, network.Open());
     RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
-                              policy.SpecIn(backend->cost_unit()));
+                              policy.SpecIn(backend->units()));
     return ShowColours(*backend, spec, json);
   });
 }
