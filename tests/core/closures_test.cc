@@ -63,10 +63,10 @@ void ExpectArrivesUnlessCutOff(const Policy& policy, NodeId origin,
 }
 
 void DriveSurprisingWorlds(const PolicySpec& spec, const reference::Mix& mix,
-                           bool odd) {
+                           bool odd, uint64_t rounds = 1500) {
   if (testing::Test::HasFailure()) return;
   Tally tally;
-  for (uint64_t seed = 0; seed < Rounds(1500); ++seed) {
+  for (uint64_t seed = 0; seed < Rounds(rounds); ++seed) {
     Random random(seed);
     const auto network = RandomNetwork(random, mix);
     const auto policy = SolvePolicy(network, spec);
@@ -85,8 +85,8 @@ void DriveSurprisingWorlds(const PolicySpec& spec, const reference::Mix& mix,
           << JsonOf(*network);
     }
   }
-  EXPECT_GT(tally.arrived, 1000);
-  EXPECT_GT(tally.cut_off, 1000);
+  EXPECT_GT(tally.arrived, rounds * 2 / 3);
+  EXPECT_GT(tally.cut_off, rounds * 2 / 3);
 }
 
 constexpr reference::Mix kLarger = {.most_nodes = 16, .most_random_arcs = 30};
@@ -94,6 +94,17 @@ constexpr reference::Mix kLarger = {.most_nodes = 16, .most_random_arcs = 30};
 TEST(LastingSurprises, TrapNoVehicleUnderPersistent) {
   for (const Method method : {Method::kForward, Method::kFixedRoute}) {
     DriveSurprisingWorlds({"0", Model::kPersistent, method}, kLarger, true);
+  }
+}
+
+TEST(LastingSurprises, TrapNoVehicleThatKeepsTime) {
+  for (const Model model : {Model::kPersistent, Model::kRedraw}) {
+    PolicySpec spec = {.destination = "0", .model = model, .deadline = 25};
+    if (model == Model::kRedraw) spec.max_revisits = 2;
+    DriveSurprisingWorlds(spec, kLarger, true, 200);
+    spec.earliest = spec.latest = std::exchange(spec.deadline, std::nullopt);
+    spec.early_penalty = 3;
+    DriveSurprisingWorlds(spec, kLarger, true, 200);
   }
 }
 

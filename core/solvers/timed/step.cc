@@ -144,9 +144,11 @@ absl::StatusOr<double> ChooseStep(const PolicySpec& spec, const Target& target,
     const std::optional<double> common = CommonStep(spec, network);
     if (common >= finest) return *common;
   }
-  const double step =
-      std::max(finest, std::min(TypicalCost(network) / 25,
-                                std::max(labels / kFewLabels, span / 5000)));
+  // Rounding up errs to one side, and so needs the smaller steps.
+  const double small =
+      TypicalCost(network) / (spec.deadline && !periods ? 50 : 25);
+  const double step = std::max(
+      finest, std::min(small, std::max(labels / kFewLabels, span / 5000)));
   if (!periods) return RoundStep(step);
   const double unit = *SecondsIn(network.cost_unit());
   return RoundSeconds(step * unit) / unit;
