@@ -7,18 +7,18 @@
 
 namespace recourse {
 
-using Kind = JsonValue::Kind;
-
 const JsonValue* JsonValue::Find(std::string_view name) const {
   const auto found = std::ranges::find(items, name, &JsonValue::key);
-  return found == items.end() || found->kind == Kind::kNull ? nullptr : &*found;
+  return found == items.end() || found->kind == JsonValue::Kind::kNull
+             ? nullptr
+             : &*found;
 }
 
 absl::Status Expected(std::string_view what, const JsonValue& found) {
   std::string shown = found.text.substr(0, 100);
-  if (found.kind == Kind::kString) shown = Quote(found.text);
-  if (found.kind == Kind::kList) shown = "a list";
-  if (found.kind == Kind::kObject) shown = "an object";
+  if (found.kind == JsonValue::Kind::kString) shown = Quote(found.text);
+  if (found.kind == JsonValue::Kind::kList) shown = "a list";
+  if (found.kind == JsonValue::Kind::kObject) shown = "an object";
   return Invalid("expected {}, found {}", what, shown);
 }
 
@@ -46,8 +46,8 @@ absl::Status Read(const JsonValue& json, bool& out) {
 }
 
 absl::Status Read(const JsonValue& json, std::string& out) {
-  if (json.kind == Kind::kString ||
-      (json.kind == Kind::kNumber &&
+  if (json.kind == JsonValue::Kind::kString ||
+      (json.kind == JsonValue::Kind::kNumber &&
        json.text.find_first_not_of("-0123456789") == std::string::npos)) {
     out = json.text;
     return absl::OkStatus();
@@ -70,7 +70,7 @@ absl::Status CheckKey(std::string_view key,
 JsonObject::JsonObject(const JsonValue& json,
                        std::initializer_list<std::string_view> known)
     : json_(json) {
-  if (json.kind != Kind::kObject) {
+  if (json.kind != JsonValue::Kind::kObject) {
     status_ = Expected("an object", json);
     return;
   }
