@@ -54,18 +54,22 @@ absl::StatusOr<Report> FindBudgets(Backend& backend,
   const SolveQuery& query = appointment.query;
   if (query.spec.deadline)
     return SolveWithin(backend, appointment, *query.spec.deadline);
-  // A first answer has a finite cost even where arcs may close.
-  RECOURSE_ASSIGN_OR_RETURN(
-      const HopAnswer route,
-      backend.NextHop(
-          {.model = Model::kPersistent, .method = Method::kFixedRoute},
-          {.destination = query.spec.destination, .at = query.origin}));
-  if (route.expected_cost == kInfinity)
-    return Invalid(
-        "no route leads from {} to {} at the arcs' own costs; give --deadline",
-        Quote(query.origin), Quote(query.spec.destination));
-  double deadline =
-      route.expected_cost > 0 ? RoundDigits(2 * route.expected_cost, 2) : 1;
+  const PolicySpec fixed = {query.spec.destination, Model::kPersistent,
+                            Method::kFixedRoute};
+  RECOURSE_ASSIGN_OR_RETURN(const Solved route,
+                            backend.Solve({fixed, query.origin}, {}));
+  double mean = route.report.policy_cost;
+  if (mean ==
+      kInfinity) {  // An answer takes the arcs that may close to be open.
+    RECOURSE_ASSIGN_OR_RETURN(
+        const HopAnswer answer,
+        backend.NextHop(fixed, {fixed.destination, query.origin}));
+    mean = answer.expected_cost;
+  }
+  if (mean == kInfinity)
+    return Invalid("no route leads from {} to {} at the arcs' own costs",
+                   Quote(query.origin), Quote(fixed.destination));
+  double deadline = mean > 0 ? RoundDigits(2 * mean, 2) : 1;
   for (int doublings = 0;; ++doublings, deadline *= 2) {
     RECOURSE_ASSIGN_OR_RETURN(Report report,
                               SolveWithin(backend, appointment, deadline));

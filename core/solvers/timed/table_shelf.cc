@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "absl/container/flat_hash_set.h"
 #include "core/base/status.h"
 #include "core/solvers/timed/fill.h"
 
@@ -39,21 +40,21 @@ TableShelf::Key TableShelf::Place(const TripClock& clock,
       std::min(*departure + model_.Seconds(clock.elapsed), kLatestTime);
   outlook.instant = now;
   outlook.steady = &model_.PeriodAt(now);
+  const double end = appointed ? *departure + model_.Seconds(appointment) : now;
+  if (appointed && !model_.Horizon(now, end))
+    return {.steady = outlook.steady, .appointed = true};
+  // Trips share a plain table if they end in the same stretch of time, and an
+  // appointed one if they are due in the same step.
   const double shared = model_.shared_seconds();
-  const double end = appointed ? *departure + model_.Seconds(appointment)
-                               : (std::floor(now / shared) + 1) * shared;
-  Key key = {.horizon = model_.Horizon(now, end),
-             .steady = outlook.steady,
+  const double stretch = std::floor(end / shared) * shared;
+  Key key = {.begin = model_.TickUpTo(stretch),
+             .horizon = model_.Horizon(now, stretch + shared),
              .appointed = appointed};
-  if (!key.horizon) return key;
+  if (!key.horizon) return {.steady = outlook.steady};
   key.steady = &model_.PeriodAt(model_.InstantOf(*key.horizon));
-  if (!appointed) {
-    key.begin = model_.TickUpTo(end - shared);
-    return key;
-  }
-  // Trips share the table that ends at the last tick before their appointment.
+  if (!appointed) return key;
   key.end = model_.TickUpTo(end);
-  key.begin = *key.end - model_.StepsIn(model_.appointment()) - 1;
+  key.begin -= model_.StepsIn(model_.appointment()) + 1;
   if (const double slack = end - model_.InstantOf(*key.end); slack > 1e-4)
     outlook.time_left -= slack / model_.Seconds(1);
   return key;
@@ -64,12 +65,9 @@ absl::StatusOr<Outlook> TableShelf::OutlookOf(
   Outlook outlook = {.model = &model_};
   const Key key = Place(clock, outlook);
   if (!key.appointed && !key.horizon) return outlook;
-  std::shared_ptr<const TimeTable> table = Find(key);
-  if (table == nullptr) {
-    if (!options.may_search) return Outlook();
-    RECOURSE_ASSIGN_OR_RETURN(table, Make(key, options.progress));
-    Keep(key, table);
-  }
+  RECOURSE_ASSIGN_OR_RETURN(std::shared_ptr<const TimeTable> table,
+                            Get(key, options));
+  if (table == nullptr) return Outlook();
   outlook.plain = key.appointed ? table->frame().plain : table;
   if (key.appointed) outlook.appointed = std::move(table);
   return outlook;
@@ -80,41 +78,56 @@ std::shared_ptr<const TimeTable> TableShelf::Find(const Key& key) const {
   const auto found = std::ranges::find(
       tables_, key, [](const auto& entry) { return entry.first; });
   if (found == tables_.end()) return nullptr;
-  if (found != tables_.begin())
-    tables_.splice(std::next(tables_.begin()), tables_, found);
+  tables_.splice(tables_.begin(), tables_, found);
   return found->second;
 }
 
-absl::StatusOr<std::shared_ptr<const TimeTable>> TableShelf::Make(
-    const Key& key, const Progress& progress) const {
-  const double share = !key.horizon ? 0 : key.appointed ? 0.7 : 1;
-  std::shared_ptr<const TimeTable> plain;
-  if (key.horizon) {
+absl::StatusOr<std::shared_ptr<const TimeTable>> TableShelf::Get(
+    const Key& key, const DecideOptions& options) const {
+  std::shared_ptr<const TimeTable> table = Find(key);
+  if (table != nullptr || !options.may_search) return table;
+  const Progress& progress = options.progress;
+  if (key.appointed) {
+    const double share = key.horizon ? 0.7 : 0;
+    std::shared_ptr<const TimeTable> plain;
+    if (key.horizon) {
+      RECOURSE_ASSIGN_OR_RETURN(
+          plain, Get({std::nullopt, key.begin, key.horizon, key.steady},
+                     {.progress = progress.Stage(0, share)}));
+    }
+    RECOURSE_ASSIGN_OR_RETURN(
+        table,
+        FillTable(
+            {&model_, true, key.end, key.steady, std::move(plain), origin_},
+            model_.StepsIn(model_.appointment()), progress.Stage(share, 1)));
+  } else {
     const auto steps = static_cast<int32_t>(
         std::min<int64_t>(*key.horizon - key.begin, kNever));
     RECOURSE_ASSIGN_OR_RETURN(
-        plain, FillTable({&model_, false, key.horizon, key.steady}, steps,
-                         progress.Stage(0, share)));
+        table,
+        FillTable({&model_, false, key.horizon, key.steady}, steps, progress));
   }
-  if (!key.appointed) return plain;
-  return FillTable(
-      {&model_, true, key.end, key.steady, std::move(plain), origin_},
-      model_.StepsIn(model_.appointment()), progress.Stage(share, 1));
+  Keep(key, table);
+  return table;
 }
 
 void TableShelf::Keep(const Key& key,
                       std::shared_ptr<const TimeTable> table) const {
   constexpr size_t kMostTables = 256;
   const std::lock_guard lock(mutex_);
-  tables_.emplace(tables_.empty() ? tables_.end() : std::next(tables_.begin()),
-                  key, std::move(table));
+  tables_.emplace_front(key, std::move(table));
+  // A plain table counts for as long as it is here or beneath one that is.
+  absl::flat_hash_set<const TimeTable*> counted;
   size_t bytes = 0;
-  for (const auto& entry : tables_) bytes += entry.second->ByteSize();
-  while (tables_.size() > 2 &&
-         (bytes > capacity_ || tables_.size() > kMostTables)) {
-    bytes -= tables_.back().second->ByteSize();
-    tables_.pop_back();
+  size_t kept = 0;
+  for (const auto& [known, held] : tables_) {
+    for (const TimeTable* part : {held.get(), held->frame().plain.get()})
+      bytes +=
+          part != nullptr && counted.insert(part).second ? part->ByteSize() : 0;
+    if (kept >= 2 && (bytes > capacity_ || kept == kMostTables)) break;
+    ++kept;
   }
+  tables_.resize(kept);
 }
 
 }  // namespace recourse

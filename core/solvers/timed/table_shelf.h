@@ -40,15 +40,16 @@ class TableShelf {
 
   Key Place(const TripClock& clock, Outlook& outlook) const;
   std::shared_ptr<const TimeTable> Find(const Key& key) const;
-  absl::StatusOr<std::shared_ptr<const TimeTable>> Make(
-      const Key& key, const Progress& progress) const;
+  // Null where it is missing, and the options forbid a search.
+  absl::StatusOr<std::shared_ptr<const TimeTable>> Get(
+      const Key& key, const DecideOptions& options) const;
   void Keep(const Key& key, std::shared_ptr<const TimeTable> table) const;
 
   const TimedModel& model_;
   NodeId origin_;
   size_t capacity_ = 0;
   mutable std::mutex mutex_;
-  // The first ever made stays, since the policy holds it. Then the latest used.
+  // The latest used first.
   mutable std::list<std::pair<Key, std::shared_ptr<const TimeTable>>> tables_;
 };
 

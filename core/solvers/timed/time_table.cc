@@ -72,8 +72,7 @@ void TimeTable::Close(VertexId vertex) {
 size_t TimeTable::ByteSize() const {
   return spans_.ByteSize() + rows_.ByteSize() + label_count_ * sizeof(Packed) +
          ranks_.ByteSize() + arc_history_.ByteSize() +
-         (arc_lists_.size() + arc_lists_.items().size()) * sizeof(ArcId) +
-         (frame_.plain ? frame_.plain->ByteSize() : 0);
+         (arc_lists_.size() + arc_lists_.items().size()) * sizeof(ArcId);
 }
 
 }  // namespace recourse

@@ -73,7 +73,7 @@ class TimeTable {
   void Close(VertexId vertex);
 
   size_t label_count() const { return label_count_; }
-  size_t ByteSize() const;
+  size_t ByteSize() const;  // Without the table beneath.
 
  private:
   enum class ListId : uint32_t {};

@@ -63,7 +63,7 @@ std::vector<bool> CutsOff(TablePolicies policies) {
 
 }  // namespace
 
-absl::StatusOr<TimedModel> TimedModel::Make(PolicySpec spec,
+absl::StatusOr<TimedModel> TimedModel::Make(const PolicySpec& spec,
                                             TablePolicies policies,
                                             const Progress& progress) {
   const Target& target = policies[0]->target();
@@ -158,8 +158,7 @@ double TimedModel::Span() const {
   if (reach_ == 0) return appointment();
   const double wait =
       std::ranges::count(cuts_off_, true) > 0 ? kSecondsInADay : 0;
-  return std::max(appointment(), shared_seconds() / unit_seconds_) +
-         (reach_ + wait) / unit_seconds_;
+  return appointment() + (shared_seconds() + reach_ + wait) / unit_seconds_;
 }
 
 int32_t TimedModel::StepsIn(double time_left) const {

@@ -26,7 +26,7 @@ class TimedModel {
   // `policies` are those of the network's own costs and then of each period,
   // with no time to keep and with the give-up cost of a late trip.
   static absl::StatusOr<TimedModel> Make(
-      PolicySpec spec,
+      const PolicySpec& spec,
       std::span<const std::shared_ptr<const TablePolicy>> policies,
       const Progress& progress);
 
@@ -71,7 +71,7 @@ class TimedModel {
     return static_cast<double>(tick) * Seconds(grid_.step);
   }
   int64_t TickUpTo(double instant) const;
-  // Trips with no time to keep share a table for so many seconds.
+  // Trips share a plain table for so many seconds.
   double shared_seconds() const { return std::max(3600.0, reach_); }
   // The tick of the last change of period that matters to trips under way
   // between these instants. After it, they take that period to go on.

@@ -37,10 +37,11 @@ class TimedPolicy final : public Policy {
   std::span<const double> values() const override { return values_; }
 
   size_t ByteSize() const override {
-    const std::shared_ptr<const TimeTable>& table =
-        start_.appointed ? start_.appointed : start_.plain;
-    return model_.ByteSize() + 3 * values_.size() * sizeof(double) +
-           std::max(shelf_.capacity(), table ? table->ByteSize() : 0);
+    size_t bytes = model_.ByteSize() + 2 * values_.size() * sizeof(double) +
+                   shelf_.capacity();
+    for (const TimeTable* table : {start_.appointed.get(), start_.plain.get()})
+      bytes += table != nullptr ? table->ByteSize() : 0;
+    return bytes;
   }
 
   DecisionOr Decide(Trip& trip, const Observation& observation,
