@@ -10,8 +10,9 @@ namespace recourse {
 
 inline constexpr double kUsualConfidence = 0.95;
 
-// The chance of being on time against the budget, up to a policy's deadline. With
-// periods, each budget is that of a trip which must end at the same instant.
+// The chance of being on time against the budget, up to a policy's deadline.
+// With periods, each budget is that of a trip which must end at the same
+// instant.
 struct LeaveBy {
   struct Row {
     double budget = 0;
@@ -28,6 +29,7 @@ struct LeaveBy {
 };
 
 // Both policies must have a deadline.
-LeaveBy WhenToLeave(const Policy& policy, const Policy& fixed_route, NodeId origin, double confidence);
+LeaveBy WhenToLeave(const Policy& policy, const Policy& fixed_route,
+                    NodeId origin, double confidence);
 
 }  // namespace recourse

@@ -10,7 +10,8 @@
 namespace recourse {
 
 // Of some trips: the mean chance that their first answers gave, and the share
-// that were on time. Its standard error is that between days, where that is larger.
+// that were on time. Its standard error is that between days, where that is
+// larger.
 struct OnTimeShare {
   size_t trips = 0;
   double predicted = 0;
@@ -28,10 +29,12 @@ struct Punctuality {
 
 using AdvisorFor = std::function<Advisor(const PolicySpec&)>;
 
-// One result for each factor. `spec` has its model resolved, and gets the deadlines.
-// Trips must be in order of destination, and those with no route are left out.
+// One result for each factor. `spec` has its model resolved, and gets the
+// deadlines. Trips must be in order of destination, and those with no route are
+// left out.
 absl::StatusOr<std::vector<Punctuality>> ReplayDeadlines(
-    const Replay& replay, std::span<const ReplayedTrip> trips, const PolicySpec& spec,
-    std::span<const double> factors, const AdvisorFor& advisor_for, const Progress& progress = {});
+    const Replay& replay, std::span<const ReplayedTrip> trips,
+    const PolicySpec& spec, std::span<const double> factors,
+    const AdvisorFor& advisor_for, const Progress& progress = {});
 
 }  // namespace recourse

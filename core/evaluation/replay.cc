@@ -31,7 +31,8 @@ void Replay::Start(const ReplayedTrip& trip, HopRequest& request) const {
   request.deadline = trip.deadline;
   const Schedule* schedule = network_->schedule();
   if (schedule == nullptr) return;
-  request.time = static_cast<double>(absl::ToUnixSeconds(absl::FromCivil(absl::CivilSecond() + trip.departure, schedule->zone())));
+  request.time = static_cast<double>(absl::ToUnixSeconds(
+      absl::FromCivil(absl::CivilSecond() + trip.departure, schedule->zone())));
 }
 
 const Reading* Replay::Latest(ArcId arc, int64_t departure,
@@ -87,7 +88,8 @@ absl::StatusOr<std::vector<ReplayedTrip>> Replay::ChooseTrips(
   }
   // With periods, trips at about one time share a table.
   std::ranges::stable_sort(trips, {}, [&](const ReplayedTrip& trip) {
-    return std::pair(trip.destination, network_->schedule() != nullptr ? trip.departure : 0);
+    return std::pair(trip.destination,
+                     network_->schedule() != nullptr ? trip.departure : 0);
   });
   return trips;
 }
@@ -103,16 +105,20 @@ absl::StatusOr<std::vector<TripResult>> Replay::Drive(
     const std::span<const ReplayedTrip> rest = trips.subspan(results.size());
     SimulationOptions options = {
         .max_steps = 1000 + static_cast<int64_t>(network_->node_count()),
-        .world = [&](size_t trip) {
-          return World(*network_, [this, departure = rest[trip].departure](
-                                      ArcId arc, double elapsed) {
-            return CostAt(arc, departure, elapsed);
-          });
-        },
-        .start = [&](size_t trip, HopRequest& request) { Start(rest[trip], request); }};
+        .world =
+            [&](size_t trip) {
+              return World(*network_, [this, departure = rest[trip].departure](
+                                          ArcId arc, double elapsed) {
+                return CostAt(arc, departure, elapsed);
+              });
+            },
+        .start = [&](size_t trip,
+                     HopRequest& request) { Start(rest[trip], request); }};
     for (const ReplayedTrip& trip : rest) {
       if (trip.destination != rest[0].destination) break;
-      if (network_->schedule() != nullptr && trip.departure != rest[0].departure) break;
+      if (network_->schedule() != nullptr &&
+          trip.departure != rest[0].departure)
+        break;
       options.origins.push_back(trip.origin);
     }
     spec.destination = network_->id(rest[0].destination);

@@ -15,7 +15,7 @@ namespace recourse {
 struct ReplayedTrip {
   NodeId origin;
   NodeId destination;
-  int64_t departure;  // On the local clock.
+  int64_t departure;               // On the local clock.
   std::optional<double> deadline;  // Where it is not the spec's.
 };
 

@@ -52,7 +52,10 @@ absl::StatusOr<std::vector<TripResult>> Replay::DriveOn(
             {.origins = {trip.origin},
              .max_steps = 1000 + static_cast<int64_t>(network_->node_count()),
              .world = [&](size_t) { return World(*network_, costs); },
- .start = [&](size_t, HopRequest& request) { if (follows) Start(trip, request); }}));
+             .start =
+                 [&](size_t, HopRequest& request) {
+                   if (follows) Start(trip, request);
+                 }}));
     results[order[done]] = std::move(driven[0]);
   }
   return results;

@@ -45,6 +45,7 @@ struct Report {
 absl::StatusOr<Report> MakeReport(const Solver& solver,
                                   const Solution& solution,
                                   const std::string& origin,
-                                  const Progress& progress = {}, double confidence = kUsualConfidence);
+                                  const Progress& progress = {},
+                                  double confidence = kUsualConfidence);
 
 }  // namespace recourse

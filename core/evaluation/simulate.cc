@@ -26,7 +26,8 @@ class Vehicle {
         at_(origin_) {
     if (options.start) options.start(trip, next_);
     clock_.deadline = next_.deadline;
-    if (const auto departure = next_.time ? next_.time : spec.departure) world_.DepartAt(*departure);
+    if (const auto departure = next_.time ? next_.time : spec.departure)
+      world_.DepartAt(*departure);
   }
 
   size_t trip() const { return trip_; }

@@ -44,8 +44,8 @@ struct TripResult {
   double cost = 0;  // With the price of giving up, and any penalty.
   int64_t steps = 0;
   std::vector<TraceStep> trace;
-  // With a deadline or a latest arrival: the first answer's chance of being on time,
-  // and whether the trip was.
+  // With a deadline or a latest arrival: the first answer's chance of being on
+  // time, and whether the trip was.
   std::optional<double> promised;
   bool on_time = false;
 

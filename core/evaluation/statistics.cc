@@ -27,7 +27,8 @@ FleetStatistics Summarize(std::span<const TripResult> trips) {
       .stopped = count(Action::kGo) + count(Action::kWait)};
   if (!trips.empty() && trips[0].promised) {
     std::vector<double> on_time;
-    for (const TripResult& trip : trips) on_time.push_back(trip.on_time ? 1 : 0);
+    for (const TripResult& trip : trips)
+      on_time.push_back(trip.on_time ? 1 : 0);
     statistics.on_time = MeanOf(on_time);
   }
   std::vector<double> costs;

@@ -35,7 +35,8 @@ double World::Drawn(ArcId arc, const Random& random) const {
   if (given_) return given_(arc, elapsed_);
   if (const ArcOutcomes* now = OutcomesNow(arc)) {
     const size_t count = now->costs.size();
-    const std::span<const double> joint = network_->joint_probabilities(network_->from(arc));
+    const std::span<const double> joint =
+        network_->joint_probabilities(network_->from(arc));
     std::vector<double> odds = now->probabilities;
     if (joint.size() == count) odds.assign(joint.begin(), joint.end());
     odds.resize(count, 1 / static_cast<double>(count));

@@ -55,7 +55,8 @@ Fitter::Fitter(std::shared_ptr<const Network> network,
       options_(options),
       sketches_(network_->arc_count()),
       readings_(network_->arc_count()) {
-  const Schedule* schedule = options.schedule ? &*options.schedule : network_->schedule();
+  const Schedule* schedule =
+      options.schedule ? &*options.schedule : network_->schedule();
   if (schedule != nullptr && options.model == Model::kPersistent)
     periods_ = std::make_unique<PeriodFitter>(*schedule, network_->arc_count());
 }
@@ -79,8 +80,7 @@ absl::Status Fitter::Weigh() {
     const auto age =
         static_cast<double>(DayOf(latest_) - DayOf(readings[0].time));
     const double weight = std::exp2(-std::min(age / options_.half_life, 100.0));
-    for (const Reading& reading : readings)
-      Learn(reading, weight);
+    for (const Reading& reading : readings) Learn(reading, weight);
   });
 }
 
@@ -157,7 +157,9 @@ absl::StatusOr<Fitted> Fitter::Finish() && {
   if (total == 0)
     return Invalid("no reading is within the hours and days chosen");
   if (options_.schedule && periods_ == nullptr)
-    return Invalid("periods are learned only under the model \"persistent\"; \"redraw\" can use the result too");
+    return Invalid(
+        "periods are learned only under the model \"persistent\"; \"redraw\" "
+        "can use the result too");
   if (options_.half_life > 0) RECOURSE_RETURN_IF_ERROR(Weigh());
   NetworkBuilder builder;
   const Network::Features& features = network.features();
@@ -166,7 +168,9 @@ absl::StatusOr<Fitted> Fitter::Finish() && {
         "the network's own states, given tables and scenarios are replaced");
   }
   if (network.schedule() != nullptr && periods_ == nullptr)
-    builder.Warn("the network's periods are dropped, as only the model \"persistent\" learns them");
+    builder.Warn(
+        "the network's periods are dropped, as only the model \"persistent\" "
+        "learns them");
   const size_t unread = std::ranges::count(readings_, 0);
   builder.Note(fmt::format("fitted on {} of {}", Count(total, "reading"),
                            Count(network.arc_count() - unread, "arc")));
@@ -203,7 +207,8 @@ absl::StatusOr<Fitted> Fitter::Finish() && {
     if (spec.costs.size() == 1) spec.probabilities.clear();
   }
   RECOURSE_RETURN_IF_ERROR(FitTogether(spool_, options_, parts));
-  if (periods_ != nullptr) RECOURSE_RETURN_IF_ERROR(periods_->Finish(options_, parts));
+  if (periods_ != nullptr)
+    RECOURSE_RETURN_IF_ERROR(periods_->Finish(options_, parts));
   RECOURSE_RETURN_IF_ERROR(AddParts(parts));
   RECOURSE_ASSIGN_OR_RETURN(BuiltNetwork built, std::move(builder).Build());
   return Fitted{std::move(built), std::move(readings_)};

@@ -8,8 +8,12 @@ namespace {
 
 class Builder {
  public:
-  Builder(const Network& network, NodeId destination, double give_up_cost, Timing timing)
-      : network_(network), destination_(destination), give_up_cost_(give_up_cost), timing_(std::move(timing)) {}
+  Builder(const Network& network, NodeId destination, double give_up_cost,
+          Timing timing)
+      : network_(network),
+        destination_(destination),
+        give_up_cost_(give_up_cost),
+        timing_(std::move(timing)) {}
 
   Mdp Build() && {
     for (const NodeId node : network_.nodes()) StageOf(node, kNo<ArcId>, {}, 0);
@@ -18,7 +22,8 @@ class Builder {
       Mdp::Stage stage = mdp_.stages[done];
       now_ = stage.elapsed.value_or(0);
       if (stage.node == destination_) {
-        stage.draws.emplace_back().actions.push_back({timing_.early_penalty * std::max(0, timing_.earliest - now_)});
+        stage.draws.emplace_back().actions.push_back(
+            {timing_.early_penalty * std::max(0, timing_.earliest - now_)});
       } else {
         stage.draws = Draws(stage);
         for (Mdp::Draw& draw : stage.draws) AddActions(stage, draw);
@@ -29,9 +34,11 @@ class Builder {
   }
 
  private:
-  size_t StageOf(NodeId node, ArcId came_by, std::optional<size_t> waited_in, double time) {
+  size_t StageOf(NodeId node, ArcId came_by, std::optional<size_t> waited_in,
+                 double time) {
     std::optional<int> elapsed;
-    if (timing_.horizon > 0) elapsed = static_cast<int>(std::min<double>(time, timing_.horizon));
+    if (timing_.horizon > 0)
+      elapsed = static_cast<int>(std::min<double>(time, timing_.horizon));
     if (std::ranges::none_of(network_.links(node), [&](const Link& link) {
           return network_.IsForbidden(came_by, link.arc);
         })) {
@@ -44,12 +51,16 @@ class Builder {
         return i;
       }
     }
-    mdp_.stages.push_back({.node = node, .came_by = came_by, .waited_in = waited_in, .elapsed = elapsed});
+    mdp_.stages.push_back({.node = node,
+                           .came_by = came_by,
+                           .waited_in = waited_in,
+                           .elapsed = elapsed});
     return mdp_.stages.size() - 1;
   }
 
   ArcOutcomes OutcomesNow(ArcId arc) const {
-    if (const ArcOutcomes* now = network_.OutcomesIn(arc, timing_.period(now_))) return *now;
+    if (const ArcOutcomes* now = network_.OutcomesIn(arc, timing_.period(now_)))
+      return *now;
     const std::span<const double> costs = network_.costs(arc);
     const std::span<const double> odds = network_.probabilities(arc);
     return {{costs.begin(), costs.end()}, {odds.begin(), odds.end()}};
@@ -57,7 +68,8 @@ class Builder {
 
   // With the penalty for the part of it that is after the latest arrival.
   double Price(double cost) const {
-    return cost + timing_.late_penalty * std::max(0.0, cost - std::max(0, timing_.latest - now_));
+    return cost + timing_.late_penalty *
+                      std::max(0.0, cost - std::max(0, timing_.latest - now_));
   }
 
   std::vector<Mdp::Draw> Draws(const Mdp::Stage& stage) const {
@@ -104,13 +116,16 @@ class Builder {
       if (draw.costs[i] == kInfinity) continue;
       if (network_.IsForbidden(stage.came_by, arc)) continue;
       if (!network_.through(head) && head != destination_) continue;
-      draw.actions.push_back({Price(draw.costs[i]), StageOf(head, arc, {}, now_ + draw.costs[i]), arc});
+      draw.actions.push_back({Price(draw.costs[i]),
+                              StageOf(head, arc, {}, now_ + draw.costs[i]),
+                              arc});
     }
     if (network_.wait_cost(stage.node) < kInfinity) {
       const bool chain = network_.joint_transitions(stage.node) != nullptr;
-      draw.actions.push_back({Price(network_.wait_cost(stage.node)),
-                              StageOf(stage.node, stage.came_by,
-                                      chain ? draw.state : std::nullopt, now_ + network_.wait_cost(stage.node))});
+      draw.actions.push_back(
+          {Price(network_.wait_cost(stage.node)),
+           StageOf(stage.node, stage.came_by, chain ? draw.state : std::nullopt,
+                   now_ + network_.wait_cost(stage.node))});
     }
     if (give_up_cost_ < kInfinity) draw.actions.push_back({give_up_cost_});
   }
@@ -129,7 +144,8 @@ Mdp RedrawMdp(const Network& network, NodeId destination, double give_up_cost) {
   return Builder(network, destination, give_up_cost, {}).Build();
 }
 
-Mdp TimeExpandedMdp(const Network& network, NodeId destination, double give_up_cost, const Timing& timing) {
+Mdp TimeExpandedMdp(const Network& network, NodeId destination,
+                    double give_up_cost, const Timing& timing) {
   return Builder(network, destination, give_up_cost, timing).Build();
 }
 

@@ -13,7 +13,9 @@ Mdp RedrawMdp(const Network& network, NodeId destination,
 struct Timing {
   int horizon = 0;  // All times from this on are alike.
   // That of an arc which is entered after so long.
-  std::function<PeriodId(int elapsed)> period = [](int) { return kNo<PeriodId>; };
+  std::function<PeriodId(int elapsed)> period = [](int) {
+    return kNo<PeriodId>;
+  };
   int earliest = 0;
   int latest = 0;
   double early_penalty = 0;
@@ -21,6 +23,7 @@ struct Timing {
 };
 
 // The same with a copy of each stage for each time.
-Mdp TimeExpandedMdp(const Network& network, NodeId destination, double give_up_cost, const Timing& timing);
+Mdp TimeExpandedMdp(const Network& network, NodeId destination,
+                    double give_up_cost, const Timing& timing);
 
 }  // namespace recourse::reference

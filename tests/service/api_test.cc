@@ -169,7 +169,8 @@ TEST_F(Api, TakesTypedPeriods) {
   ASSERT_TRUE(Upload("networks/fork", {message, Chunk("", true)}).ok());
   EXPECT_EQ(Must(client_.GetNetwork("fork")).time_zone, "UTC");
   for (const auto& [hour, cost] : {std::pair{5, 3}, {6, 7}}) {
-    const HopRequest request = {.destination = "t", .at = "s", .time = 3600 * hour};
+    const HopRequest request = {
+        .destination = "t", .at = "s", .time = 3600 * hour};
     EXPECT_EQ(Must(client_.NextHop("fork", {}, request)).expected_cost, cost);
   }
 }

@@ -50,7 +50,8 @@ std::vector<Case> SupportedCases() {
 
 std::vector<Case> DeadlineCases() {
   std::vector<Case> cases = AllCases();
-  std::erase_if(cases, [](const Case& c) { return !c.query.contains("deadline"); });
+  std::erase_if(cases,
+                [](const Case& c) { return !c.query.contains("deadline"); });
   return cases;
 }
 
@@ -69,7 +70,8 @@ PolicySpec SpecOf(const Case& c) {
   if (c.query.contains("give_up_cost")) {
     spec.give_up_cost = NumberOf(c.query.at("give_up_cost"));
   }
-  if (c.query.contains("deadline")) spec.deadline = NumberOf(c.query.at("deadline"));
+  if (c.query.contains("deadline"))
+    spec.deadline = NumberOf(c.query.at("deadline"));
   spec.restart_cost = c.query.value("restart_cost", 0.0);
   return spec;
 }
