@@ -15,6 +15,10 @@ bool IsTable(const Subject& subject) {
                                      subject.spec.method == Method::kForward);
 }
 
+bool KeepsTime(const PolicySpec& spec) {
+  return spec.has_appointment() || spec.departure;
+}
+
 // The other nodes from which arrival is sure.
 std::vector<NodeId> SureNodes(const Subject& subject, NodeId destination) {
   std::vector<NodeId> nodes;
@@ -136,17 +140,20 @@ absl::Status AddExpectedUses(const Network& network, const Subject& subject,
   return absl::OkStatus();
 }
 
+// Where the time matters, a trip that starts at a node says little of those
+// that pass it.
 absl::Status AddRules(const Network& network, const Subject& subject,
                       Portrait& portrait) {
   RECOURSE_ASSIGN_OR_RETURN(
-      portrait.rules,
-      ProbeRules(network, subject.spec, subject.policy,
-                 IsTable(subject) ? SureNodes(subject, portrait.destination)
-                                  : std::vector<NodeId>()));
+      portrait.rules, ProbeRules(network, subject.spec, subject.policy,
+                                 IsTable(subject) && !KeepsTime(subject.spec)
+                                     ? SureNodes(subject, portrait.destination)
+                                     : std::vector<NodeId>()));
   for (const NodeId node : network.nodes()) {
     const Cases& cases = portrait.sample.nodes[node].cases;
     if (!portrait.rules[node].empty() || cases.empty()) continue;
-    portrait.rules[node] = RuleOf(network, node, cases);
+    portrait.rules[node] =
+        RuleOf(network, node, cases, KeepsTime(subject.spec));
     portrait.sampled_rules.push_back(node);
   }
   return absl::OkStatus();

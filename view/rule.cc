@@ -119,7 +119,8 @@ Advice AdviceIn(const Network& network, const HopAnswer& answer) {
   return {Action::kGo, network.FindArc(answer.step.arc)};
 }
 
-Rule RuleOf(const Network& network, NodeId node, const Cases& cases) {
+Rule RuleOf(const Network& network, NodeId node, const Cases& cases,
+            bool timed) {
   if (cases.empty()) return {};
   Weighted weighted(cases.begin(), cases.end());
   double total = 0;
@@ -138,7 +139,8 @@ Rule RuleOf(const Network& network, NodeId node, const Cases& cases) {
                        Index(one.advice.arc));
   });
   for (Clause& clause : rule)
-    clause.when = "depending on what was learned on the way";
+    clause.when = timed ? "depending on what it sees and the time taken so far"
+                        : "depending on what was learned on the way";
   return rule;
 }
 

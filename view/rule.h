@@ -43,8 +43,10 @@ struct Case {
 // Each with its weight.
 using Cases = std::map<Case, double>;
 
-// The plainest rule that agrees with all the cases.
-Rule RuleOf(const Network& network, NodeId node, const Cases& cases);
+// The plainest rule that agrees with all the cases. They do not hold the time,
+// which is named as the cause of what they leave open where it is `timed`.
+Rule RuleOf(const Network& network, NodeId node, const Cases& cases,
+            bool timed = false);
 
 // "ferry costs 20", or "ferry is closed".
 std::string CostInWords(const Network& network, ArcId arc, double cost);

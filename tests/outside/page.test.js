@@ -90,6 +90,20 @@ test('every model has a page', async (t) => {
   }
 });
 
+test('a deadline is shown, and its rules come from trips that have used some of it', async (t) => {
+  const page = await open(t, `view ${write('late.json', {
+    arcs: [
+      {from: 'home', to: 'fork', costs: [10, 30]},
+      {id: 'sure', from: 'fork', to: 'work', costs: [50]},
+      {id: 'risky', from: 'fork', to: 'mill', costs: [10]},
+      {from: 'mill', to: 'work', costs: [10, 90]},
+    ],
+  })} --from home --to work --deadline 65 --model redraw`);
+  assert.equal(await text(page, '.figures >> nth=0'), 'On time 75.0% By fixed route 50.0% Due within 65');
+  assert.match(await text(page, '#words'), /^Take A or B, depending on .* the time taken so far\.$/);
+  assert.equal(await page.locator('#costs .late').count(), 1);
+});
+
 test('a destination that cannot be reached is explained', async (t) => {
   const page = await open(t, `view ${roads('home', 'fork', 'work')} --from work --to home`);
   assert.match(await text(page, '.warning'), /no route leads from there/);

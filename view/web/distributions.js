@@ -32,8 +32,9 @@ function farEnd(costs) {
  * @param {Series[]} series
  * @param {string} unit
  * @param {number} width
+ * @param {number} deadline What is beyond it is shaded.
  */
-export function distributions(series, unit, width) {
+export function distributions(series, unit, width, deadline = Infinity) {
   const ROW = 84;
   const BARS = 54;
   const samples = series.map(({costs}) => costs.quantiles).filter((costs) => costs.length > 0);
@@ -71,7 +72,9 @@ export function distributions(series, unit, width) {
       svg('text', {class: 'halo', x: width, y: base - BARS - 9, 'text-anchor': 'end'}, figures));
   });
   const beyond = samples.some((costs) => costs[costs.length - 1] > scale.most);
+  const due = x(Math.max(deadline, scale.least));
   const bottom = series.length * ROW;
   return chart('Histograms of the cost of a trip', width, bottom + 18,
+    deadline < scale.most && svg('rect', {class: 'late', x: due, y: 22, width: x(scale.most) - due, height: bottom - 22}),
     scale.grid(x, 22, bottom, (tick) => costText(tick) + (beyond && tick === scale.most ? '+' : '')), rows);
 }

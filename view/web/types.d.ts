@@ -46,6 +46,9 @@ interface SolveReport {
   fixed_route_cost?: Cost;
   saving?: number;
   on_time_probability?: number;
+  fixed_route_on_time_probability?: number;
+  deadline?: Cost;
+  latest?: Cost;
   warnings?: string[];
 }
 
