@@ -8,10 +8,12 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/network/network_builder.h"
+#include "core/network/units.h"
 
 namespace recourse {
 namespace {
 
+constexpr double kLongestWithPeriods = 31 * 86400;  // In seconds.
 constexpr int64_t kMostBudget = 1'000'000'000'000'000;
 
 constexpr auto kModels = std::to_array<std::string_view>(
@@ -112,6 +114,12 @@ absl::Status CheckKeepsTime(const PolicySpec& spec, const Network& network) {
             NameOf(spec.model), NameOf(spec.method),
             spec.learn_by_paying ? " and learn_by_paying" : ""));
   }
+  const double end =
+      spec.deadline.value_or(spec.latest.value_or(spec.earliest.value_or(0)));
+  if (network.schedule() != nullptr &&
+      end * *SecondsIn(network.cost_unit()) > kLongestWithPeriods)
+    return InField(
+        field, Invalid("expected at most 31 days on a network with periods"));
   const ArcId arc = network.features().negative_arc;
   if (arc == kNo<ArcId>) return absl::OkStatus();
   return InField(

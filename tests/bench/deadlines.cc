@@ -1,5 +1,6 @@
 // What a deadline costs to solve, and whether its chances come true on real
 // roads.
+#include <ctime>
 #include <fstream>
 
 #include "core/base/text.h"
@@ -10,6 +11,11 @@
 
 namespace recourse::bench {
 namespace {
+
+// Other work on the machine would interrupt a solve far more than a Dijkstra.
+double CpuSeconds() {
+  return static_cast<double>(std::clock()) / CLOCKS_PER_SEC;
+}
 
 // In seconds.
 struct DeadlineTimes {
@@ -31,18 +37,22 @@ absl::StatusOr<DeadlineTimes> TimeDeadline(const Solver& solver,
                                            const PolicySpec& spec) {
   DeadlineTimes best;
   for (int run = 0; run < 3; ++run) {
-    best.dijkstra =
-        std::min(best.dijkstra, BestSeconds(3, [&] {
-                   dijkstra.Run(solver.network()->FindNode(spec.destination));
-                 }));
+    double last = CpuSeconds();
+    const auto lap = [&] {
+      const double before = std::exchange(last, CpuSeconds());
+      return last - before;
+    };
+    for (int i = 0; i < 3; ++i) {
+      dijkstra.Run(solver.network()->FindNode(spec.destination));
+      best.dijkstra = std::min(best.dijkstra, lap());
+    }
     RECOURSE_ASSIGN_OR_RETURN(const Solution solution, solver.Solve(spec));
+    const double table = lap();
     RECOURSE_ASSIGN_OR_RETURN(const NodeId origin,
                               DoubtfulOrigin(*solution.policy));
-    RECOURSE_ASSIGN_OR_RETURN(const Estimate estimate,
-                              solution.policy->Evaluate(origin, {}));
-    best.table = std::min(best.table, solution.seconds);
-    best.with_bound =
-        std::min(best.with_bound, solution.seconds + estimate.seconds);
+    RECOURSE_RETURN_IF_ERROR(solution.policy->Evaluate(origin, {}).status());
+    best.table = std::min(best.table, table);
+    best.with_bound = std::min(best.with_bound, table + lap());
   }
   return best;
 }

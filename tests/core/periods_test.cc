@@ -154,6 +154,11 @@ TEST(Periods, SurviveARoundTripAndLiveUpdates) {
 }
 
 TEST(Periods, FaultsAreNamed) {
+  EXPECT_THAT(
+      Resolve({.destination = "work", .latest = 1e99}, *ParseNetwork(kCommute))
+          .status()
+          .ToString(),
+      HasSubstr("latest: expected at most 31 days"));
   EXPECT_THAT(CommuteError("Europe/Copenhagen", "Europe/Aarhus"),
               HasSubstr("time_zone: expected a zone"));
   EXPECT_THAT(CommuteError("Europe/Copenhagen", "localtime"),

@@ -25,7 +25,8 @@ TimeLabel TimeTable::Adjusted(VertexId vertex, int32_t left) const {
   // The trip will be late by its cost less the time left, unless it is
   // stranded.
   const int32_t credit = label.strands ? std::min(left, 0) : left;
-  label.cost += late_rate_ * (label.cost - credit * model().grid().step);
+  label.cost +=
+      late_rate_ * std::max(0.0, label.cost - credit * model().grid().step);
   return label;
 }
 
