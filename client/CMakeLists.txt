@@ -1,8 +1,8 @@
 find_package(CLI11 REQUIRED)
 
 recourse_library(client
-  SOURCES connection.cc load.cc network_calls.cc policy_calls.cc
-          routing_calls.cc
+  SOURCES connection.cc hop_batches.cc hop_stream.cc load.cc network_calls.cc
+          policy_calls.cc routing_calls.cc
   USES recourse::wire)
 
 file(GLOB commands CONFIGURE_DEPENDS cli/commands/*.cc)

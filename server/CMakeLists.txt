@@ -23,8 +23,8 @@ recourse_library(engine
 recourse_library(services
   SOURCES access/security.cc access/tls.cc
           services/call.cc services/network_service.cc
-          services/policy_service.cc services/routing_call.cc
-          services/routing_service.cc services/upload.cc
+          services/policy_access.cc services/policy_service.cc
+          services/routing_call.cc services/routing_service.cc services/upload.cc
           telemetry/log.cc telemetry/metrics.cc telemetry/probes.cc
   USES recourse::engine gRPC::grpc OpenSSL::SSL ${CIVETWEB} ${PROMETHEUS_CORE})
 

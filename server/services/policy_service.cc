@@ -1,47 +1,16 @@
-#include <atomic>
-#include <chrono>
-#include <future>
 #include <thread>
 
-#include "absl/cleanup/cleanup.h"
 #include "core/base/text.h"
 #include "core/evaluation/report.h"
 #include "proto/analysis.h"
 #include "proto/convert.h"
 #include "recourse/v1/policy_service.grpc.pb.h"
+#include "server/services/policy_access.h"
 #include "server/services/requests.h"
 #include "server/services/services.h"
 
 namespace recourse {
 namespace {
-
-constexpr auto kProgressInterval = std::chrono::milliseconds(50);
-
-v1::Policy Describe(const NetworkVersion& version, const PolicyStatus& status) {
-  v1::Policy message;
-  message.set_name(PolicyName({version.stored().id, status.id}));
-  *message.mutable_spec() = ToProto(status.spec);
-  message.set_pinned(status.pinned);
-  message.set_progress(status.progress);
-  message.set_network_version(
-      (status.result ? *status.result->version : version).stored().version);
-  message.set_stale(status.result && status.result->IsStale(version));
-  if (!status.result) {
-    message.set_state(status.started ? v1::Policy::STATE_SOLVING
-                                     : v1::Policy::STATE_QUEUED);
-  } else if (status.result->solution.ok()) {
-    const Solution& solution = **status.result->solution;
-    message.set_repaired(solution.repaired);
-    message.set_state(v1::Policy::STATE_READY);
-    *message.mutable_solved_spec() = ToProto(solution.policy->spec());
-    message.set_solve_seconds(solution.seconds);
-    message.set_size_bytes(static_cast<int64_t>(solution.policy->ByteSize()));
-  } else {
-    message.set_state(v1::Policy::STATE_FAILED);
-    *message.mutable_error() = ToProto(status.result->solution.status());
-  }
-  return message;
-}
 
 template <typename Write>
 absl::Status SendTable(const Network& network, std::span<const double> values,
@@ -59,13 +28,6 @@ absl::Status SendTable(const Network& network, std::span<const double> values,
   return absl::OkStatus();
 }
 
-absl::StatusOr<PolicyPath> PathIn(Call& call, const std::string& name) {
-  absl::StatusOr<PolicyPath> path = ParsePolicyName(name);
-  if (!path.ok()) return InField("name", path.status());
-  RECOURSE_RETURN_IF_ERROR(call.AdmitTo(path->network));
-  return path;
-}
-
 absl::StatusOr<PolicySpec> SpecOn(const NetworkVersion& version,
                                   const v1::PolicySpec& message) {
   RECOURSE_ASSIGN_OR_RETURN(PolicySpec spec, FromProto(message));
@@ -81,7 +43,10 @@ Progress::Listener WhileWanted(const grpc::ServerContext& context) {
 class PolicyService final : public v1::PolicyService::Service {
  public:
   PolicyService(Gate& gate, Catalog& catalog, PolicyCache& cache)
-      : gate_(gate), catalog_(catalog), cache_(cache) {}
+      : gate_(gate),
+        catalog_(catalog),
+        cache_(cache),
+        policies_(catalog, cache) {}
 
   grpc::Status CreatePolicy(grpc::ServerContext* context,
                             const v1::CreatePolicyRequest* request,
@@ -95,7 +60,7 @@ class PolicyService final : public v1::PolicyService::Service {
                                 OptionsOf(request->request_id()));
       RECOURSE_ASSIGN_OR_RETURN(const std::string id,
                                 catalog_.Pin(network, spec, options));
-      return Get(call, PolicyName({network, id}), *response);
+      return policies_.Get(call, PolicyName({network, id}), *response);
     });
   }
 
@@ -106,7 +71,7 @@ class PolicyService final : public v1::PolicyService::Service {
       v1::Policy sent;
       while (!context->IsCancelled()) {
         v1::Policy now;
-        RECOURSE_RETURN_IF_ERROR(Get(call, request->name(), now));
+        RECOURSE_RETURN_IF_ERROR(policies_.Get(call, request->name(), now));
         if (now.state() != sent.state() || now.progress() != sent.progress()) {
           RECOURSE_RETURN_IF_ERROR(Send(*writer, sent = now));
         }
@@ -121,7 +86,7 @@ class PolicyService final : public v1::PolicyService::Service {
                          const v1::GetPolicyRequest* request,
                          v1::Policy* response) override {
     return Handle(gate_, context, __func__, [&](Call& call) {
-      return Get(call, request->name(), *response);
+      return policies_.Get(call, request->name(), *response);
     });
   }
 
@@ -129,8 +94,9 @@ class PolicyService final : public v1::PolicyService::Service {
                             const v1::ListPoliciesRequest* request,
                             v1::ListPoliciesResponse* response) override {
     return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
-      RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
-                                VersionIn(call, "parent", request->parent()));
+      RECOURSE_ASSIGN_OR_RETURN(
+          const VersionHandle version,
+          policies_.VersionIn(call, "parent", request->parent()));
       return FillPage(
           *request, *response,
           std::bind_front(&PolicyCache::List, &cache_, std::cref(*version)),
@@ -157,12 +123,15 @@ class PolicyService final : public v1::PolicyService::Service {
       grpc::ServerContext* context, const v1::ExportPolicyTableRequest* request,
       grpc::ServerWriter<v1::TablePart>* writer) override {
     return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
-      RECOURSE_ASSIGN_OR_RETURN(const Found found, Find(call, request->name()));
+      RECOURSE_ASSIGN_OR_RETURN(const auto found,
+                                policies_.Find(call, request->name()));
       RECOURSE_ASSIGN_OR_RETURN(
-          const Awaited ready,
-          Await(call, found.version, found.status.spec, WhileWanted(*context)));
+          const auto ready,
+          policies_.Await(call, found.version, found.status.spec,
+                          WhileWanted(*context)));
       RECOURSE_ASSIGN_OR_RETURN(
-          const Survey all, OnPool(call, [&](const Progress& progress) {
+          const Survey all,
+          policies_.OnPool(call, [&](const Progress& progress) {
             return ready.solution->policy->EvaluateAll(progress);
           }));
       if (all.values.empty()) {
@@ -181,18 +150,21 @@ class PolicyService final : public v1::PolicyService::Service {
       grpc::ServerContext* context, const v1::SolvePolicyRequest* request,
       grpc::ServerWriter<v1::SolvePolicyResponse>* writer) override {
     return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
-      RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
-                                VersionIn(call, "network", request->network()));
+      RECOURSE_ASSIGN_OR_RETURN(
+          const VersionHandle version,
+          policies_.VersionIn(call, "network", request->network()));
       RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
                                 SpecOn(*version, request->spec()));
       v1::SolvePolicyResponse message;
       RECOURSE_ASSIGN_OR_RETURN(
-          const Awaited ready, Await(call, version, spec, [&](double progress) {
+          const auto ready,
+          policies_.Await(call, version, spec, [&](double progress) {
             message.set_progress(progress);
             return Send(*writer, message);
           }));
       RECOURSE_ASSIGN_OR_RETURN(
-          const Report report, OnPool(call, [&](const Progress& progress) {
+          const Report report,
+          policies_.OnPool(call, [&](const Progress& progress) {
             return MakeReport(ready.version->solver(), *ready.solution,
                               request->origin(), progress,
                               request->has_confidence() ? request->confidence()
@@ -213,18 +185,20 @@ class PolicyService final : public v1::PolicyService::Service {
       grpc::ServerContext* context, const v1::ComputeFlowsRequest* request,
       grpc::ServerWriter<v1::ComputeFlowsResponse>* writer) override {
     return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
-      RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
-                                VersionIn(call, "network", request->network()));
+      RECOURSE_ASSIGN_OR_RETURN(
+          const VersionHandle version,
+          policies_.VersionIn(call, "network", request->network()));
       RECOURSE_ASSIGN_OR_RETURN(const PolicySpec spec,
                                 SpecOn(*version, request->spec()));
       RECOURSE_ASSIGN_OR_RETURN(
-          const Awaited ready,
-          Await(call, version, spec, WhileWanted(*context)));
+          const auto ready,
+          policies_.Await(call, version, spec, WhileWanted(*context)));
       Demand demand;
       for (const auto& origin : request->demand())
         demand.emplace_back(origin.node(), origin.trips());
       RECOURSE_ASSIGN_OR_RETURN(
-          const Flows flows, OnPool(call, [&](const Progress& progress) {
+          const Flows flows,
+          policies_.OnPool(call, [&](const Progress& progress) {
             return recourse::ComputeFlows(*ready.solution->policy, demand,
                                           progress);
           }));
@@ -238,17 +212,19 @@ class PolicyService final : public v1::PolicyService::Service {
       grpc::ServerContext* context, const v1::SweepWaitingCostRequest* request,
       grpc::ServerWriter<v1::SweepWaitingCostResponse>* writer) override {
     return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
-      RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
-                                VersionIn(call, "network", request->network()));
+      RECOURSE_ASSIGN_OR_RETURN(
+          const VersionHandle version,
+          policies_.VersionIn(call, "network", request->network()));
       SweepQuery query = {.origin = request->origin(), .node = request->node()};
       RECOURSE_ASSIGN_OR_RETURN(query.spec, FromProto(request->spec()));
       if (request->max_breakpoints() != 0)
         query.most_breakpoints = request->max_breakpoints();
-      RECOURSE_ASSIGN_OR_RETURN(const auto curves,
-                                OnPool(call, [&](const Progress& progress) {
-                                  return recourse::SweepWaitingCost(
-                                      version->solver(), query, progress);
-                                }));
+      RECOURSE_ASSIGN_OR_RETURN(
+          const auto curves,
+          policies_.OnPool(call, [&](const Progress& progress) {
+            return recourse::SweepWaitingCost(version->solver(), query,
+                                              progress);
+          }));
       for (const SweepCurve& curve : curves)
         RECOURSE_RETURN_IF_ERROR(Send(*writer, ToProto(curve)));
       return absl::OkStatus();
@@ -259,8 +235,9 @@ class PolicyService final : public v1::PolicyService::Service {
       grpc::ServerContext* context, const v1::ComputeMatrixRequest* request,
       grpc::ServerWriter<v1::ComputeMatrixResponse>* writer) override {
     return Handle(gate_, context, __func__, [&](Call& call) -> absl::Status {
-      RECOURSE_ASSIGN_OR_RETURN(const VersionHandle version,
-                                VersionIn(call, "network", request->network()));
+      RECOURSE_ASSIGN_OR_RETURN(
+          const VersionHandle version,
+          policies_.VersionIn(call, "network", request->network()));
       RECOURSE_ASSIGN_OR_RETURN(const MatrixQuery query, FromProto(*request));
       const auto find = [&](const PolicySpec& spec) {
         const auto served =
@@ -283,87 +260,10 @@ class PolicyService final : public v1::PolicyService::Service {
   }
 
  private:
-  struct Found {
-    VersionHandle version;
-    PolicyStatus status;
-  };
-
-  absl::StatusOr<VersionHandle> VersionIn(Call& call, std::string_view field,
-                                          const std::string& name) const {
-    RECOURSE_ASSIGN_OR_RETURN(const std::string id,
-                              call.NetworkIn(field, name));
-    catalog_.CatchUp(id);
-    return catalog_.Get(id);
-  }
-
-  absl::StatusOr<Found> Find(Call& call, const std::string& name) const {
-    RECOURSE_ASSIGN_OR_RETURN(const PolicyPath path, PathIn(call, name));
-    catalog_.CatchUp(path.network);
-    while (true) {
-      RECOURSE_ASSIGN_OR_RETURN(const auto version, catalog_.Get(path.network));
-      if (auto status = cache_.Find(*version, path.policy)) {
-        return Found{version, *std::move(status)};
-      }
-      // A pinned policy moves on to the version that replaced this one.
-      if (catalog_.Get(path.network).value_or(version) == version)
-        return NoSuchPolicy(path.network, path.policy);
-    }
-  }
-
-  absl::Status Get(Call& call, const std::string& name,
-                   v1::Policy& response) const {
-    RECOURSE_ASSIGN_OR_RETURN(const Found found, Find(call, name));
-    response = Describe(*found.version, found.status);
-    return absl::OkStatus();
-  }
-
-  // Runs `work`, which gives a StatusOr, on a solver thread.
-  template <typename Work>
-  std::invoke_result_t<Work, const Progress&> OnPool(Call& call,
-                                                     const Work& work) {
-    std::invoke_result_t<Work, const Progress&> result;
-    RECOURSE_RETURN_IF_ERROR(
-        cache_.Run(call.caller(), [&](const Progress& progress) {
-          result = work(progress);
-          return result.status();
-        }));
-    return result;
-  }
-
-  struct Awaited {
-    std::shared_ptr<const Solution> solution;
-    VersionHandle version;
-  };
-
-  // Waits for a policy that is not stale, and stops waiting if `report` fails.
-  absl::StatusOr<Awaited> Await(Call& call, const VersionHandle& version,
-                                const PolicySpec& spec,
-                                const Progress::Listener& report) {
-    struct Shared {
-      std::promise<Served> result;
-      std::atomic<bool> gone = false;
-    };
-    const auto shared = std::make_shared<Shared>();
-    const absl::Cleanup leave = [&] { shared->gone = true; };
-    std::future<Served> result = shared->result.get_future();
-    // The solve may outlast the call.
-    Caller caller = call.caller();
-    caller.gone = [shared] { return shared->gone.load(); };
-    cache_.Acquire(
-        version, spec, PolicyCache::Age::kCurrent, caller,
-        [shared](const Served& done) { shared->result.set_value(done); });
-    while (result.wait_for(kProgressInterval) != std::future_status::ready) {
-      const auto status = cache_.Find(*version, PolicyId(spec));
-      RECOURSE_RETURN_IF_ERROR(report(status ? status->progress : 0));
-    }
-    const Served served = result.get();
-    if (!served.solution.ok()) return served.solution.status();
-    return Awaited{*served.solution, served.version};
-  }
-
   Gate& gate_;
   Catalog& catalog_;
   PolicyCache& cache_;
+  PolicyAccess policies_;
 };
 
 }  // namespace

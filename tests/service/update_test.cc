@@ -66,6 +66,15 @@ TEST_F(Live, ABatchIsAllOrNothing) {
       absl::IsAborted(client_.Update("fork", {}, {.etag = "1"}).status()));
 }
 
+TEST_F(Live, WarnsOfReadingsDatedInASpreadsheetsDays) {
+  EXPECT_THAT(Update({"-"}, "arc,reading,time\ns-t,7,46035.33\n").err,
+              HasSubstr("over a year ago"));
+  EXPECT_EQ(
+      Update({"-", "--clock", "46100"}, "arc,reading,time\ns-t,7,46035.33\n")
+          .err,
+      "");
+}
+
 TEST_F(Live, ABatchMaySpanManyMessages) {
   std::vector<ArcUpdate> updates(100'000,
                                  {"s-t", Kind::kOutcomes, {{1, 2, 3, 4, 5}}});

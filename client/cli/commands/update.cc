@@ -1,3 +1,4 @@
+#include "absl/time/clock.h"
 #include "client/cli/commands.h"
 #include "client/cli/describe.h"
 #include "client/cli/flags.h"
@@ -120,6 +121,19 @@ absl::Status RunUpdate(const Client& client, Request& request, bool as_json) {
   if (result->skipped > 0)
     Warn({fmt::format("skipped {} of unknown arcs",
                       Count(result->skipped, "update"))});
+  const absl::Time long_ago =
+      result->network.clock.value_or(absl::Now()) - absl::Hours(24 * 365);
+  if (const size_t old =
+          std::ranges::count_if(all.updates, [&](const ArcUpdate& update) {
+            return update.time &&
+                   absl::UnixEpoch() + absl::Seconds(*update.time) < long_ago;
+          })) {
+    Warn(
+        {fmt::format("the time of {} is over a year ago, so readings have "
+                     "faded; a bare number counts "
+                     "seconds since 1970, and not a spreadsheet's days",
+                     Count(old, "update"))});
+  }
   const size_t applied = all.updates.size() - result->skipped;
   if (!as_json) {
     return Print(fmt::format("{}: version {}, after {}\n",

@@ -38,6 +38,7 @@ void AddUpload(const Command& root) {
     const ByteProducer file = Gzipped([&](const ByteSink& sink) {
       return WriteNetworkJson(*built.network, sink);
     });
+    given.options.repeatable = true;
     RECOURSE_ASSIGN_OR_RETURN(
         const Uploaded uploaded,
         server.Connect().Upload(given.name, file, given.options));
