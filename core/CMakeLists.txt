@@ -9,6 +9,9 @@ find_package(ZLIB REQUIRED)
 find_path(OSMIUM_INCLUDE_DIR osmium/osm.hpp REQUIRED)
 find_path(RAPIDJSON_INCLUDE_DIR rapidjson/reader.h REQUIRED)
 
+# The sanitizers' builds optimise only the core, or they would take too long.
+add_compile_options(${RECOURSE_CORE_OPTIONS})
+
 recourse_library(base
   SOURCES base/status.cc base/text.cc
   USES absl::status absl::statusor absl::flat_hash_map absl::flat_hash_set

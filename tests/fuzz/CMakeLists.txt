@@ -2,7 +2,7 @@
 recourse_library(fuzz_targets
   SOURCES files.cc main.cc requests.cc
   USES recourse::engine recourse::test_support)
-target_compile_options(recourse_fuzz_targets PRIVATE -O1)
+target_compile_options(recourse_fuzz_targets PRIVATE ${RECOURSE_TEST_OPTIONS})
 
 if(RECOURSE_FUZZ)
   add_executable(fuzz)

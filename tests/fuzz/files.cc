@@ -90,6 +90,7 @@ std::vector<FuzzTarget> FileTargets() {
   {"id": "l", "from": "i", "to": 7, "costs": [4, 9], "probabilities": [0.8, 0.2], "undirected": true},
   {"from": 7, "to": "m", "costs": [3, 12], "length": 5, "way_id": "w", "geometry": [[0, 0], [1, 1]],
    "given": [{"arc": "l", "rows": [[0.9, 0.1], [0.2, 0.8]]}]},], "forbidden_turns": [["l", "l"]]})",
+        kRushHour,
         R"({"scenarios": [{"id": "a", "probability": 0.4, "failed": ["x"]}, {"id": "b", "probability": 0.6}],
 "arcs": [{"id": "x", "from": 1, "to": 2, "costs": [1, 2]}]})"}},
       {"csv",

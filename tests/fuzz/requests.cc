@@ -24,7 +24,7 @@ constexpr const char* kLoop = R"({
   {"from": "a", "to": "b", "costs": [1, "Infinity"]}, {"from": "b", "to": "s", "costs": [2]},
   {"from": "b", "to": "t", "costs": [1, 30]}, {"from": "s", "to": "t", "costs": [25, 40]}]})";
 
-// A server's engine, with a network for each model, named after it.
+// A server's engine, with a network for each model, and two for keeping time.
 struct Engine {
   Engine() {
     spdlog::set_level(spdlog::level::off);
@@ -35,17 +35,33 @@ struct Engine {
       std::string file = kLoop;
       if (HasScenarios(spec.model))
         file.insert(1, R"("scenarios": [{"id": "x"}, {"id": "y"}],)");
-      const auto network = ParseNetwork(file);
-      Must(catalog.Put(std::string(NameOf(spec.model)), network, {}));
-      const auto policy = SolvePolicy(network, spec);
-      const Advisor recorder = [&](std::span<const HopRequest> hops) {
-        for (const HopRequest& hop : hops)
-          asked.push_back(ToProto(NameOf(spec.model), spec, hop));
-        return AdvisorOf(*policy)(hops);
-      };
-      Must(Simulate(*network, spec, recorder,
-                    {.origins = std::vector(3, network->FindNode("s"))}));
+      Drive(std::string(NameOf(spec.model)), file, spec);
     }
+    constexpr double kJustBeforeRush = 1774846798;
+    Drive("rush", kRushHour,
+          {.destination = "t",
+           .model = Model::kRedraw,
+           .deadline = 12,
+           .departure = kJustBeforeRush});
+    Drive("window", kLoop,
+          {.destination = "t",
+           .model = Model::kPersistent,
+           .earliest = 5,
+           .latest = 20});
+  }
+
+  void Drive(const std::string& name, std::string_view file,
+             const PolicySpec& spec) {
+    const auto network = ParseNetwork(file);
+    Must(catalog.Put(name, network, {}));
+    const auto policy = SolvePolicy(network, spec);
+    const Advisor recorder = [&](std::span<const HopRequest> hops) {
+      for (const HopRequest& hop : hops)
+        asked.push_back(ToProto(name, spec, hop));
+      return AdvisorOf(*policy)(hops);
+    };
+    Must(Simulate(*network, spec, recorder,
+                  {.origins = std::vector(3, network->FindNode("s"))}));
   }
 
   // An exception would have become INTERNAL.
@@ -71,7 +87,7 @@ struct Engine {
   std::vector<v1::NextHopRequest> asked;  // By real trips.
   std::unique_ptr<Store> store = Must(OpenStore(folder.Path("store.db")));
   PolicyCache cache{
-      {.max_bytes = 1 << 20, .solve_timeout = std::chrono::milliseconds(200)}};
+      {.max_bytes = 1 << 20, .solve_timeout = std::chrono::milliseconds(50)}};
   Catalog catalog{*store, cache};
   Router router{catalog, cache, 1};
 };

@@ -17,6 +17,12 @@ struct FuzzTarget {
   std::vector<std::string> seeds;
 };
 
+inline constexpr const char* kRushHour = R"({"time_zone": "Europe/Copenhagen",
+  "periods": [{"id": "rush", "days": "mon-fri", "hours": "7-9,15:30-17"}], "arcs": [
+  {"from": "s", "to": "a", "costs": [1, 3], "undirected": true}, {"from": "s", "to": "t", "costs": [9]},
+  {"from": "a", "to": "t", "costs": [2, 8],
+   "periods": [{"period": "rush", "costs": [15, 40], "probabilities": [0.7, 0.3]}]}]})";
+
 std::vector<FuzzTarget> FileTargets();
 std::vector<FuzzTarget> RequestTargets();
 

@@ -3,4 +3,4 @@ recourse_library(test_support
   USES recourse::core nlohmann_json::nlohmann_json)
 target_compile_definitions(recourse_test_support
   PRIVATE RECOURSE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_compile_options(recourse_test_support PRIVATE -O1)
+target_compile_options(recourse_test_support PRIVATE ${RECOURSE_TEST_OPTIONS})
