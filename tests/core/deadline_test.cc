@@ -152,6 +152,18 @@ TEST(Deadline, AStepIsChosenAndReported) {
   EXPECT_EQ(step("1, 2", 1e9), 500);
 }
 
+TEST(Deadline, RoundingGivesAWindowNoCostBelowItsStart) {
+  // Each arc counts as a whole step, so the trip seems to be hardly early.
+  const auto policy = SolvePolicy(
+      ParseNetwork(R"({"arcs": [{"from": "s", "to": "a", "costs": [6]},
+                                {"from": "a", "to": "t", "costs": [6]}]})"),
+      {.destination = "t", .earliest = 30, .time_step = 10});
+  const Estimate estimate =
+      Must(policy->Evaluate(policy->network().FindNode("s"), {}));
+  EXPECT_EQ(estimate.expected_cost, 30);
+  EXPECT_EQ(estimate.lower_bound, 30);
+}
+
 TEST(Deadline, ALargeFreeCycleWithARareWayOutIsSolved) {
   std::string arcs =
       R"({"from": 0, "to": "t", "costs": [1, 5], "probabilities": [1e-7, 0.9999999]})";

@@ -56,6 +56,7 @@ absl::StatusOr<Estimate> CostBounds(const TimedModel& model, NodeId origin,
     bounds.lower_bound =
         std::min(model.CheapestCosts()[start], spec.give_up_cost);
   }
+  bounds.lower_bound = std::max(bounds.lower_bound, LeastPossibleCost(spec));
   const double route =
       ShortestLabels(model.target(), [&](const Predecessor& before) {
         double dearest = 0;

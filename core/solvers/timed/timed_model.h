@@ -2,6 +2,7 @@
 // the method.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -17,6 +18,12 @@ namespace recourse {
 // is less by that factor.
 inline double LateRate(const PolicySpec& spec) {
   return spec.latest ? spec.late_penalty : 0;
+}
+
+// No trip costs less with its penalty, though one in rounded steps may seem to.
+inline double LeastPossibleCost(const PolicySpec& spec) {
+  return std::min(spec.give_up_cost, std::min(spec.early_penalty, 1.0) *
+                                         spec.earliest.value_or(0));
 }
 
 // Immutable. Instants are in seconds since 1970, and a *tick* is an instant in

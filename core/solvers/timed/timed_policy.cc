@@ -23,7 +23,9 @@ class TimedPolicy final : public Policy {
                               shelf_.OutlookOf({}, {.progress = progress}));
     for (const NodeId node : network().nodes()) {
       const TimeLabel label = start_.At(Places::Start(node), 0);
-      values_.push_back(label.strands ? kInfinity : label.cost);
+      values_.push_back(label.strands
+                            ? kInfinity
+                            : std::max(label.cost, LeastPossibleCost(spec())));
       if (spec().deadline || spec().latest)
         on_time_.push_back(std::min(label.on_time, 1.0));
     }
