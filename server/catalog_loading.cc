@@ -157,8 +157,8 @@ absl::StatusOr<VersionHandle> Catalog::Refresh(const std::string& id,
   NetworkVersion::Parts parts = {snapshot->head.network};
   absl::StatusOr<LiveArcs> live = LiveOf(*snapshot, old.get(), file);
   if (IsTransient(live.status())) return live.status();
+  parts.damage = live.status();
   if (live.ok()) parts.live = *std::move(live);
-  if (!parts.live) parts.damage = live.status();
   if (!parts.live && snapshot->updates.ok()) {
     // Another replica may have pruned the file while it was read.
     const auto now = store_.Read(id, &parts.stored);

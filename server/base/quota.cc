@@ -50,10 +50,10 @@ absl::StatusOr<Quota::Ticket> Quota::Take(const Caller& caller, size_t amount) {
                 [ledger = ledger_, group, member, amount](void*) {
                   const std::lock_guard giving(ledger->mutex);
                   ledger->used -= amount;
-                  if ((group->second -= amount) == 0)
-                    ledger->groups.erase(group);
-                  if ((member->second -= amount) == 0)
-                    ledger->members.erase(member);
+                  group->second -= amount;
+                  member->second -= amount;
+                  if (group->second == 0) ledger->groups.erase(group);
+                  if (member->second == 0) ledger->members.erase(member);
                 });
 }
 

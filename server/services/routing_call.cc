@@ -23,7 +23,7 @@ absl::Status RoutingCall::Check(const v1::NextHopRequest& request) {
 }
 
 absl::Status RoutingCall::Hold(size_t bytes) {
-  if ((unpaid_ += bytes) < kCallBytes) return absl::OkStatus();
+  if (unpaid_.fetch_add(bytes) + bytes < kCallBytes) return absl::OkStatus();
   const std::lock_guard lock(mutex_);
   const size_t owed = unpaid_;
   RECOURSE_ASSIGN_OR_RETURN(Quota::Ticket ticket,

@@ -138,8 +138,7 @@ std::vector<FuzzTarget> FileTargets() {
         "time,a,b\n1392291000,4,closed\n1392291300,,6\n"}},
       {"updates",
        FuzzUpdatesAndFlags,
-       {"arc,cost,probability,expires\na,5,0.5,2030-01-01T00:00:00+01:00\na,9,"
-        "0.5,\n",
+       {"arc,cost,probability,expires\na,5,.5,2030-01-01T00:00+01:00\na,9,.5,",
         "arc,action,reading,time,lifetime\na,close,,,10min\nb,,7,1392291000,\n",
         "1:0.6,1.5:0.3,Infinity:0.1", "1.5min", "6:30-9,22-2", "mon-fri,sun",
         "13 Feb 2014 7:30 pm", "networks/a/policies/0123456789abcdef",

@@ -102,10 +102,10 @@ Proxy::Proxy(std::span<const Server, 3> replicas) {
     command.push_back(fmt::format("PROBES{}={}", number++,
                                   probes.substr(probes.find(':') + 1)));
   }
+  const std::string config = RECOURSE_SOURCE_DIR "/deploy/haproxy/haproxy.cfg";
   process_ = std::make_unique<Process>(
-      "/usr/bin/env",
-      command + Arguments{"/usr/sbin/haproxy", "-db", "-n", "200", "-f",
-                          RECOURSE_SOURCE_DIR "/deploy/haproxy/haproxy.cfg"});
+      "/usr/bin/env", command + Arguments{"/usr/sbin/haproxy", "-db", "-n",
+                                          "200", "-f", config});
   Eventually("HAProxy answers", [&] {
     if (!process_->Running()) throw std::runtime_error(process_->Errors());
     return Client(address_).CheckHealth().ok();

@@ -4,8 +4,6 @@
 
 namespace recourse {
 
-using Kind = PlanStep::Kind;
-
 StepId PlanBuilder::Add(const PlanStep& step) {
   belief_.work().Add(8);
   plan_.steps.push_back(step);
@@ -14,15 +12,16 @@ StepId PlanBuilder::Add(const PlanStep& step) {
 
 StepId PlanBuilder::End(VertexId place) {
   const bool arrives = belief_.course().Arrives(place);
-  return Add({.kind = arrives ? Kind::kArrive : Kind::kGiveUp,
-              .sure = arrives,
-              .complete = true,
-              .edge = {.tail = place},
-              .value = arrives ? 0 : price_});
+  return Add(
+      {.kind = arrives ? PlanStep::Kind::kArrive : PlanStep::Kind::kGiveUp,
+       .sure = arrives,
+       .complete = true,
+       .edge = {.tail = place},
+       .value = arrives ? 0 : price_});
 }
 
 StepId PlanBuilder::Open(double estimate) {
-  return Add({.kind = Kind::kOpen,
+  return Add({.kind = PlanStep::Kind::kOpen,
               .sure = true,
               .complete = false,
               .value = estimate});
@@ -30,7 +29,7 @@ StepId PlanBuilder::Open(double estimate) {
 
 StepId PlanBuilder::Before(const Edge& edge, double cost, StepId next) {
   PlanStep step = plan_.steps[next];
-  step.kind = Kind::kMove;
+  step.kind = PlanStep::Kind::kMove;
   step.edge = edge;
   step.first_branch = static_cast<uint32_t>(plan_.branches.size());
   step.branch_count = 1;
@@ -42,11 +41,12 @@ StepId PlanBuilder::Before(const Edge& edge, double cost, StepId next) {
 StepId PlanBuilder::Probe(const Edge& probe,
                           absl::FunctionRef<StepId(VertexId)> next) {
   const bool seeing = belief_.course().learning() == Learning::kSeeing;
-  PlanStep step = {.kind = seeing ? Kind::kLook : Kind::kMove,
-                   .sure = true,
-                   .complete = true,
-                   .edge = probe,
-                   .value = 0};
+  PlanStep step = {
+      .kind = seeing ? PlanStep::Kind::kLook : PlanStep::Kind::kMove,
+      .sure = true,
+      .complete = true,
+      .edge = probe,
+      .value = 0};
   const Outcomes outcomes = belief_.OutcomesOf(probe.arc);
   absl::InlinedVector<PlanBranch, 4> branches;
   for (const Outcome& outcome : outcomes) {

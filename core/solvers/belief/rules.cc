@@ -5,10 +5,8 @@
 namespace recourse {
 namespace {
 
-using Kind = Guess::Kind;
-
 // An arc that may fail still has a finite mean, as it is paid either way.
-bool HasSureRoute(Belief& belief, VertexId from, Kind kind) {
+bool HasSureRoute(Belief& belief, VertexId from, Guess::Kind kind) {
   const Course& course = belief.course();
   return course.learning() != Learning::kTrying &&
          belief.Shortest(from, {kind}).length < course.give_up_cost();
@@ -17,23 +15,23 @@ bool HasSureRoute(Belief& belief, VertexId from, Kind kind) {
 }  // namespace
 
 Route FixedRoute(Belief& belief, VertexId place) {
-  if (HasSureRoute(belief, belief.origin(), Kind::kPrior)) {
-    Route route = belief.Shortest(place, {Kind::kPrior});
+  if (HasSureRoute(belief, belief.origin(), Guess::Kind::kPrior)) {
+    Route route = belief.Shortest(place, {Guess::Kind::kPrior});
     if (route.length < kInfinity) return route;
   }
-  return belief.Shortest(place, {Kind::kPrior, 0});
+  return belief.Shortest(place, {Guess::Kind::kPrior, 0});
 }
 
 Route OpenLoopFeedback(Belief& belief, VertexId place) {
   if (belief.course().learning() != Learning::kTrying) {
-    Route route = belief.Shortest(place, {Kind::kMean});
+    Route route = belief.Shortest(place, {Guess::Kind::kMean});
     if (route.length < belief.course().give_up_cost()) return route;
   }
-  return belief.Shortest(place, {Kind::kMean, 0});
+  return belief.Shortest(place, {Guess::Kind::kMean, 0});
 }
 
 Route NaiveAdaptive(Belief& belief, VertexId place) {
-  return belief.Shortest(place, {Kind::kBest});
+  return belief.Shortest(place, {Guess::Kind::kBest});
 }
 
 Route NaiveAdaptiveFromOrigin(Belief& belief, VertexId place) {
@@ -43,7 +41,7 @@ Route NaiveAdaptiveFromOrigin(Belief& belief, VertexId place) {
     return NaiveAdaptive(belief, place);
   }
   Route back = belief.Shortest(place, belief.course().node(belief.origin()),
-                               {Kind::kBest});
+                               {Guess::Kind::kBest});
   if (back.edges.empty()) return NaiveAdaptive(belief, place);
   const Route on = NaiveAdaptive(belief, back.edges.back().head);
   if (on.length == kInfinity) return NaiveAdaptive(belief, place);
