@@ -1,4 +1,4 @@
-# Where CMAKE_UNITY_BUILD is on, up to eight files of one folder are compiled and
+# Where CMAKE_UNITY_BUILD is on, up to 16 files of one folder are compiled and
 # linted as one, since the system's headers take most of the time of both. So a
 # name that is private to a file must still be unique in its folder.
 function(recourse_group_sources target)
@@ -9,7 +9,7 @@ function(recourse_group_sources target)
     cmake_path(GET folder FILENAME folder)
     list(APPEND files_in_${folder} ${source})
     list(LENGTH files_in_${folder} count)
-    math(EXPR group "(${count} - 1) / 8")
+    math(EXPR group "(${count} - 1) / 16")
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder}${group})
   endforeach()
 endfunction()

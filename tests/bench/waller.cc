@@ -11,7 +11,7 @@
 namespace recourse::bench {
 namespace {
 
-constexpr int kNetworks = 200;
+constexpr int kNetworksAPoint = 200;
 
 struct Experiment {
   std::string setting;
@@ -30,11 +30,11 @@ absl::StatusOr<double> MeanCost(const Solver& solver, Method method) {
 
 // Adds the panel's point, and a row of the table.
 absl::Status Measure(const Experiment& experiment, int value, Panel& panel) {
-  std::vector<double> fixed(kNetworks);
-  std::vector<double> best(kNetworks);
-  std::vector<double> savings(kNetworks);
+  std::vector<double> fixed(kNetworksAPoint);
+  std::vector<double> best(kNetworksAPoint);
+  std::vector<double> savings(kNetworksAPoint);
   const auto solve_every_other = [&](size_t first) -> absl::Status {
-    for (size_t i = first; i < kNetworks; i += 2) {
+    for (size_t i = first; i < kNetworksAPoint; i += 2) {
       RandomOptions options = {.seed = i};
       experiment.set(value, options);
       RECOURSE_ASSIGN_OR_RETURN(const auto network, GenerateRandom(options));

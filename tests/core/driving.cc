@@ -145,7 +145,8 @@ bool Near(double actual, double expected, double share) {
 
 uint64_t Rounds(uint64_t usual) {
   const char* scale = std::getenv("RECOURSE_TEST_SCALE");
-  return scale == nullptr ? usual : usual * std::stoull(scale);
+  if (scale == nullptr) return usual;
+  return std::llround(std::ceil(static_cast<double>(usual) * std::stod(scale)));
 }
 
 }  // namespace recourse::test

@@ -17,14 +17,14 @@ using reference::ListedWorld;
 using reference::Mix;
 using Learning = reference::Rules::Learning;
 
-struct Problem {
+struct Puzzle {
   std::shared_ptr<const Network> network;
   PolicySpec spec;
   reference::Rules rules;
   std::vector<ListedWorld> worlds;
 };
 
-Problem MakeProblem(uint64_t seed, Model model, Mix mix) {
+Puzzle MakePuzzle(uint64_t seed, Model model, Mix mix) {
   Random random(seed);
   mix.states = false;
   mix.failed = model == Model::kFailures;
@@ -33,31 +33,31 @@ Problem MakeProblem(uint64_t seed, Model model, Mix mix) {
   } else {
     mix.scenarios = 1 + random.Below(6);
   }
-  Problem problem = {RandomNetwork(random, mix), {"0", model}};
-  PolicySpec& spec = problem.spec;
+  Puzzle puzzle = {RandomNetwork(random, mix), {"0", model}};
+  PolicySpec& spec = puzzle.spec;
   if (random.Chance(0.4)) {
     spec.give_up_cost = static_cast<double>(random.Below(60));
   }
   spec.learn_by_paying = !mix.failed && random.Chance(0.3);
   if (mix.failed) spec.restart_cost = static_cast<double>(random.Below(3));
-  problem.rules = {mix.failed             ? Learning::kTrying
-                   : spec.learn_by_paying ? Learning::kPaying
-                                          : Learning::kSeeing,
-                   NodeId{1}, NodeId{0}, spec.give_up_cost, spec.restart_cost};
-  problem.worlds = model == Model::kPersistent
-                       ? reference::IndependentWorlds(*problem.network)
-                       : reference::ScenarioWorlds(*problem.network);
-  return problem;
+  puzzle.rules = {mix.failed             ? Learning::kTrying
+                  : spec.learn_by_paying ? Learning::kPaying
+                                         : Learning::kSeeing,
+                  NodeId{1}, NodeId{0}, spec.give_up_cost, spec.restart_cost};
+  puzzle.worlds = model == Model::kPersistent
+                      ? reference::IndependentWorlds(*puzzle.network)
+                      : reference::ScenarioWorlds(*puzzle.network);
+  return puzzle;
 }
 
-void ForEachProblem(uint64_t rounds, Model model, const Mix& mix,
-                    const std::function<void(const Problem&)>& check) {
+void ForEachPuzzle(uint64_t rounds, Model model, const Mix& mix,
+                   const std::function<void(const Puzzle&)>& check) {
   for (uint64_t seed = 0; seed < Rounds(rounds); ++seed) {
-    const Problem problem = MakeProblem(seed, model, mix);
-    EXPECT_NO_THROW(check(problem));
+    const Puzzle puzzle = MakePuzzle(seed, model, mix);
+    EXPECT_NO_THROW(check(puzzle));
     ASSERT_FALSE(testing::Test::HasFailure())
-        << "seed " << seed << ", " << KeyOf(problem.spec) << "\n"
-        << JsonOf(*problem.network);
+        << "seed " << seed << ", " << KeyOf(puzzle.spec) << "\n"
+        << JsonOf(*puzzle.network);
   }
 }
 
@@ -67,35 +67,34 @@ World WorldLike(const Network& network, const ListedWorld& world) {
 }
 
 // The mean cost of following the advice in every world.
-double DrivenCost(const Problem& problem, const Policy& policy) {
+double DrivenCost(const Puzzle& puzzle, const Policy& policy) {
   const std::vector<TripResult> trips = Must(Simulate(
-      *problem.network, policy.spec(), AdvisorOf(policy),
-      {.origins = std::vector(problem.worlds.size(), problem.rules.origin),
+      *puzzle.network, policy.spec(), AdvisorOf(policy),
+      {.origins = std::vector(puzzle.worlds.size(), puzzle.rules.origin),
        .max_steps = 500,
        .world = [&](size_t trip) {
-         return WorldLike(*problem.network, problem.worlds[trip]);
+         return WorldLike(*puzzle.network, puzzle.worlds[trip]);
        }}));
   double total = 0;
   for (size_t i = 0; i < trips.size(); ++i) {
     EXPECT_NE(trips[i].end, Action::kGo) << "it circles in world " << i;
-    total += problem.worlds[i].probability *
+    total += puzzle.worlds[i].probability *
              (trips[i].completed() ? trips[i].cost : kInfinity);
   }
   return total;
 }
 
-void ExpectOptimal(const Problem& problem) {
-  const double optimum =
-      Optimum(*problem.network, problem.worlds, problem.rules);
+void ExpectOptimal(const Puzzle& puzzle) {
+  const double optimum = Optimum(*puzzle.network, puzzle.worlds, puzzle.rules);
   for (const Method method : {Method::kAuto, Method::kExact, Method::kSearch}) {
     SCOPED_TRACE(NameOf(method));
     const auto policy =
-        SolvePolicy(problem.network, WithMethod(problem.spec, method));
-    const Estimate estimate = Must(Measure(*policy, problem.rules.origin));
+        SolvePolicy(puzzle.network, WithMethod(puzzle.spec, method));
+    const Estimate estimate = Must(Measure(*policy, puzzle.rules.origin));
     EXPECT_TRUE(estimate.exact());
     EXPECT_TRUE(Near(estimate.expected_cost, optimum))
         << estimate.expected_cost << " against " << optimum;
-    const double driven = DrivenCost(problem, *policy);
+    const double driven = DrivenCost(puzzle, *policy);
     EXPECT_TRUE(Near(driven, optimum)) << driven << " against " << optimum;
   }
 }
@@ -113,16 +112,15 @@ std::vector<PolicySpec> Heuristics(const PolicySpec& spec) {
   return specs;
 }
 
-void ExpectHeuristicsAreHonest(const Problem& problem) {
-  const double optimum =
-      Optimum(*problem.network, problem.worlds, problem.rules);
-  EXPECT_LE(FullInformation(*problem.network, problem.worlds, problem.rules),
+void ExpectHeuristicsAreHonest(const Puzzle& puzzle) {
+  const double optimum = Optimum(*puzzle.network, puzzle.worlds, puzzle.rules);
+  EXPECT_LE(FullInformation(*puzzle.network, puzzle.worlds, puzzle.rules),
             optimum + 1e-9);
-  for (const PolicySpec& spec : Heuristics(problem.spec)) {
+  for (const PolicySpec& spec : Heuristics(puzzle.spec)) {
     SCOPED_TRACE(KeyOf(spec));
-    const auto policy = SolvePolicy(problem.network, spec);
-    const Estimate estimate = Must(policy->Evaluate(problem.rules.origin, {}));
-    const double driven = DrivenCost(problem, *policy);
+    const auto policy = SolvePolicy(puzzle.network, spec);
+    const Estimate estimate = Must(policy->Evaluate(puzzle.rules.origin, {}));
+    const double driven = DrivenCost(puzzle, *policy);
     EXPECT_GE(driven, optimum - 1e-9);
     EXPECT_LE(estimate.lower_bound, optimum + 1e-9);
     EXPECT_GE(estimate.upper_bound, optimum - 1e-9);
@@ -139,24 +137,24 @@ void ExpectHeuristicsAreHonest(const Problem& problem) {
 class LastingCosts : public testing::TestWithParam<Model> {};
 
 TEST_P(LastingCosts, ExactMatchesTheReferenceAndIsDrivenAtThatCost) {
-  ForEachProblem(400, GetParam(), {}, ExpectOptimal);
-  ForEachProblem(150, GetParam(), {.rare = true, .ties = false}, ExpectOptimal);
+  ForEachPuzzle(400, GetParam(), {}, ExpectOptimal);
+  ForEachPuzzle(150, GetParam(), {.rare = true, .ties = false}, ExpectOptimal);
 }
 
 TEST_P(LastingCosts, FullInformationIsBelowTheOptimumAndEveryHeuristicAbove) {
-  ForEachProblem(400, GetParam(), {}, ExpectHeuristicsAreHonest);
+  ForEachPuzzle(400, GetParam(), {}, ExpectHeuristicsAreHonest);
 }
 
 TEST_P(LastingCosts, FullInformationIsMeasuredInEachWorld) {
-  ForEachProblem(100, GetParam(), {}, [](const Problem& problem) {
-    for (const ListedWorld& world : problem.worlds) {
+  ForEachPuzzle(100, GetParam(), {}, [](const Puzzle& puzzle) {
+    for (const ListedWorld& world : puzzle.worlds) {
       const TripResult trip = Must(DriveWithFullInformation(
-          problem.network, problem.spec,
-          {.origins = {problem.rules.origin}, .world = [&](size_t) {
-             return WorldLike(*problem.network, world);
+          puzzle.network, puzzle.spec,
+          {.origins = {puzzle.rules.origin}, .world = [&](size_t) {
+             return WorldLike(*puzzle.network, world);
            }}))[0];
       EXPECT_TRUE(Near(trip.completed() ? trip.cost : kInfinity,
-                       Optimum(*problem.network, {world}, problem.rules)));
+                       Optimum(*puzzle.network, {world}, puzzle.rules)));
     }
   });
 }
@@ -170,17 +168,17 @@ INSTANTIATE_TEST_SUITE_P(, LastingCosts,
 
 TEST(NegativeCosts, AreSolvedWhereNoWorldHasANegativeCycle) {
   for (const Model model : {Model::kPersistent, Model::kScenarios}) {
-    ForEachProblem(250, model, {.negative = true}, ExpectOptimal);
-    ForEachProblem(150, model, {.negative = true}, ExpectHeuristicsAreHonest);
+    ForEachPuzzle(250, model, {.negative = true}, ExpectOptimal);
+    ForEachPuzzle(150, model, {.negative = true}, ExpectHeuristicsAreHonest);
   }
 }
 
 TEST(Hybrid, ImprovesWithDepthUntilItIsOptimal) {
-  ForEachProblem(200, Model::kFailures, {}, [](const Problem& problem) {
-    PolicySpec spec = WithMethod(problem.spec, Method::kPartition);
+  ForEachPuzzle(200, Model::kFailures, {}, [](const Puzzle& puzzle) {
+    PolicySpec spec = WithMethod(puzzle.spec, Method::kPartition);
     const auto cost = [&] {
-      return Must(SolvePolicy(problem.network, spec)
-                      ->Evaluate(problem.rules.origin, {}))
+      return Must(SolvePolicy(puzzle.network, spec)
+                      ->Evaluate(puzzle.rules.origin, {}))
           .expected_cost;
     };
     double before = cost();
@@ -191,31 +189,29 @@ TEST(Hybrid, ImprovesWithDepthUntilItIsOptimal) {
       before = cost();
     }
     EXPECT_TRUE(
-        Near(before, Optimum(*problem.network, problem.worlds, problem.rules)));
+        Near(before, Optimum(*puzzle.network, puzzle.worlds, puzzle.rules)));
   });
 }
 
 // Theorem 5 of Polychronopoulos and Tsitsiklis.
 TEST(NaiveAdaptive, IsWithinItsFactorOfFullInformationOnUndirectedNetworks) {
   int finite = 0;
-  ForEachProblem(
-      400, Model::kScenarios, {.two_way = true}, [&](Problem problem) {
-        problem.spec = {"0", Model::kScenarios, Method::kNaiveAdaptive};
-        problem.rules = {Learning::kSeeing, NodeId{1}, NodeId{0}};
-        const double known =
-            FullInformation(*problem.network, problem.worlds, problem.rules);
-        if (known == kInfinity) return;
-        ++finite;
-        const auto factor = static_cast<double>(
-            2 * std::min(problem.network->node_count(), problem.worlds.size()));
-        for (const bool from_origin : {false, true}) {
-          problem.spec.replan_from_origin = from_origin;
-          EXPECT_LE(
-              DrivenCost(problem, *SolvePolicy(problem.network, problem.spec)),
-              factor * known + 1e-9);
-        }
-      });
-  EXPECT_GT(finite, 200);
+  ForEachPuzzle(400, Model::kScenarios, {.two_way = true}, [&](Puzzle puzzle) {
+    puzzle.spec = {"0", Model::kScenarios, Method::kNaiveAdaptive};
+    puzzle.rules = {Learning::kSeeing, NodeId{1}, NodeId{0}};
+    const double known =
+        FullInformation(*puzzle.network, puzzle.worlds, puzzle.rules);
+    if (known == kInfinity) return;
+    ++finite;
+    const auto factor = static_cast<double>(
+        2 * std::min(puzzle.network->node_count(), puzzle.worlds.size()));
+    for (const bool from_origin : {false, true}) {
+      puzzle.spec.replan_from_origin = from_origin;
+      EXPECT_LE(DrivenCost(puzzle, *SolvePolicy(puzzle.network, puzzle.spec)),
+                factor * known + 1e-9);
+    }
+  });
+  EXPECT_GT(finite, Rounds(200));
 }
 
 }  // namespace

@@ -183,7 +183,7 @@ TEST(Repair, OfForwardMatchesASolveOnAwkwardNetworks) {
                                       problem.spec.give_up_cost},
                                      6, Random(++seed));
       });
-  EXPECT_GT(repaired, 3000);
+  EXPECT_GT(repaired, Rounds(3000));
 }
 
 TEST(Repair, MatchesASolveThroughManyUpdates) {
@@ -222,7 +222,7 @@ TEST(Repair, OfTheOptimumMatchesASolveWithStatesAndTables) {
         network, {"0", model, Method::kExact, seed % 2 == 0 ? kInfinity : 60},
         12, random);
   }
-  EXPECT_GT(repaired, 30);
+  EXPECT_GT(repaired, Rounds(30));
 }
 
 TEST(KnownClosures, AreNeverAdvisedWhateverTheTableOrTheVehicleHolds) {

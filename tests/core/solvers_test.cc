@@ -84,7 +84,7 @@ TEST(RedrawWithoutSureArrival, AimsAtTheChanceOfArrivingAndThenAtTheCost) {
       if (best[node] > 0.01 && best[node] < 0.99) ++unsure;
     }
   });
-  EXPECT_GT(unsure, 100);
+  EXPECT_GT(unsure, Rounds(100));
 }
 
 TEST(OnePass, LiesBetweenTheOptimumAndTheFixedRouteUnderRedraw) {
