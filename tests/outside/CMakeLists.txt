@@ -4,7 +4,7 @@ add_test(NAME Outside.NodePackages COMMAND ${PROJECT_SOURCE_DIR}/scripts/install
 set_tests_properties(Outside.NodePackages PROPERTIES
   LABELS outside FIXTURES_SETUP node_packages TIMEOUT 600)
 
-foreach(name IN ITEMS examples exports fetch install page plots rules)
+foreach(name IN ITEMS examples exports fetch install manual page plots rules)
   add_test(NAME Outside.${name} COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/${name}.test.js)
   set_tests_properties(Outside.${name} PROPERTIES
     LABELS outside FIXTURES_REQUIRED node_packages TIMEOUT 900
