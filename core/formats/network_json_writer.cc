@@ -97,14 +97,14 @@ void AddGeometry(std::span<const Point> points, JsonWriter& json) {
 }
 
 absl::Status WriteNetworkJson(const Network& network, const ByteSink& sink) {
-  constexpr size_t kPieceBytes = size_t{1} << 18;
+  constexpr size_t kFlushBytes = size_t{1} << 18;
   JsonWriter json;
   const auto list = [&](std::string_view key, auto items) -> absl::Status {
     if (items.empty() && key != "arcs") return absl::OkStatus();
     json.NewLine().Key(key).BeginList();
     for (const auto& item : items) {
       Write(network, item, json.NewLine());
-      if (json.size() < kPieceBytes) continue;
+      if (json.size() < kFlushBytes) continue;
       RECOURSE_RETURN_IF_ERROR(sink(json.Take()));
     }
     json.EndList();

@@ -9,8 +9,6 @@
 namespace recourse {
 namespace {
 
-using Kind = PlanStep::Kind;
-
 // Tells a plan from that of another spec or another version of the network.
 uint32_t FingerprintOf(const Plan& plan) {
   return static_cast<uint32_t>(
@@ -130,7 +128,7 @@ class Guide {
         last.edge.arc == observation_.came_by && last.edge.head == place_;
     const bool refused =
         last.branch_count > 1 && belief_->Known(last.edge.arc) == kInfinity;
-    if (last.kind == Kind::kMove && (taken || refused)) {
+    if (last.kind == PlanStep::Kind::kMove && (taken || refused)) {
       next = BranchOf(*position.plan, last);
     }
     Advance(position, next);
@@ -149,7 +147,7 @@ class Guide {
   // Goes on from `next` to a step that is advice here, or else drops the plan.
   void Advance(Position& position, StepId next) const {
     while (next != kNo<StepId> &&
-           position.plan->steps[next].kind == Kind::kLook) {
+           position.plan->steps[next].kind == PlanStep::Kind::kLook) {
       next = BranchOf(*position.plan, position.plan->steps[next]);
     }
     position.bookmark.step = Index(next);
@@ -158,14 +156,15 @@ class Guide {
 
   bool IsAdvice(const PlanStep& step) const {
     if (step.edge.tail != place_) return false;
-    if (step.kind == Kind::kGiveUp) return course_.give_up_cost() < kInfinity;
-    return step.kind == Kind::kMove &&
+    if (step.kind == PlanStep::Kind::kGiveUp)
+      return course_.give_up_cost() < kInfinity;
+    return step.kind == PlanStep::Kind::kMove &&
            trip_.seen.Find(step.edge.arc) != kInfinity;
   }
 
   Decision Advise(const Position& position) {
     const PlanStep& step = position.step();
-    if (step.kind == Kind::kMove) {
+    if (step.kind == PlanStep::Kind::kMove) {
       return {.action = Action::kGo,
               .link = LinkOf(step.edge),
               .expected_cost = step.value,
@@ -184,7 +183,7 @@ class Guide {
     std::vector<Link> links;
     VertexId place = place_;
     while (step->branch_count > 0 && links.size() < options_.route_ahead) {
-      const bool moves = step->kind == Kind::kMove;
+      const bool moves = step->kind == PlanStep::Kind::kMove;
       if (moves) links.push_back(LinkOf(step->edge));
       if (moves) place = step->edge.head;
       const PlanBranch likeliest = std::ranges::max(
@@ -193,7 +192,8 @@ class Guide {
           });
       step = &plan.steps[likeliest.next];
     }
-    if (step->kind != Kind::kOpen || links.size() == options_.route_ahead) {
+    if (step->kind != PlanStep::Kind::kOpen ||
+        links.size() == options_.route_ahead) {
       return links;
     }
     must_search_ = !options_.may_search;
