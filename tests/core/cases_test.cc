@@ -125,7 +125,7 @@ TEST_P(SupportedCase, GivesItsValuesAndIsDrivenAtThatCost) {
     EXPECT_PRED2(Agrees, all.values.at(Index(network.FindNode(node))), value);
     EXPECT_TRUE(report.exact || GetParam().query.contains("method"));
     if (value == kInfinity) continue;
-    values.resize(values.size() + Rounds(3000) / expected.size(), value);
+    values.resize(values.size() + 3000 / expected.size(), value);
     options.origins.resize(values.size(), network.FindNode(node));
   }
   // Its trips have two million hops; the test above checks each decision.

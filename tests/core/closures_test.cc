@@ -85,8 +85,8 @@ void DriveSurprisingWorlds(const PolicySpec& spec, const reference::Mix& mix,
           << JsonOf(*network);
     }
   }
-  EXPECT_GT(tally.arrived, rounds * 2 / 3);
-  EXPECT_GT(tally.cut_off, rounds * 2 / 3);
+  EXPECT_GT(tally.arrived, Rounds(rounds) * 2 / 3);
+  EXPECT_GT(tally.cut_off, Rounds(rounds) * 2 / 3);
 }
 
 constexpr reference::Mix kLarger = {.most_nodes = 16, .most_random_arcs = 30};

@@ -77,8 +77,8 @@ TEST_P(Anew, TellsAnOptimumFromAnEndlessGain) {
   ForEach(1500, {.gains = true}, [&](const Problem& problem) {
     ++counts[ExpectOptimal(problem, GetParam())];
   });
-  EXPECT_GT(counts[false], 100);
-  EXPECT_GT(counts[true], 100);
+  EXPECT_GT(counts[false], Rounds(100));
+  EXPECT_GT(counts[true], Rounds(100));
 }
 
 TEST_P(Anew, AllExactMethodsAgreeOrRefuse) {
@@ -104,7 +104,7 @@ TEST_P(Anew, AllExactMethodsAgreeOrRefuse) {
   }
   for (const Method method : PaperMethodsOf(GetParam())) {
     if (method == Method::kCommit) continue;
-    EXPECT_GT(answered[method], 400) << NameOf(method);
+    EXPECT_GT(answered[method], Rounds(400)) << NameOf(method);
   }
 }
 

@@ -58,7 +58,7 @@ reference::Mdp Following(const Policy& policy, const reference::Mdp& mdp);
 // Whether they are equal, or within `share` × max(1, |expected|).
 bool Near(double actual, double expected, double share = 1e-9);
 
-// The number of random networks or trips for a test: `usual`, times
+// The number of random networks for a property test: `usual`, times
 // $RECOURSE_TEST_SCALE where that is set.
 uint64_t Rounds(uint64_t usual);
 
