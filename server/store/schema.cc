@@ -1,6 +1,9 @@
 #include "server/store/schema.h"
 
+#include <set>
+
 #include "core/base/status.h"
+#include "core/base/text.h"
 
 namespace recourse {
 namespace {
@@ -72,15 +75,41 @@ absl::Status BringUpToDate(Database& db, Database::Access access) {
   return absl::OkStatus();
 }
 
+// Damage to a network's id, in its row or in the index, would hide the network
+// without a word. Its versions still name it.
+absl::Status CheckNoneIsHidden(Database& db) {
+  RECOURSE_ASSIGN_OR_RETURN(const auto rows,
+                            db.Query("SELECT * FROM networks"));
+  std::set<std::string> listed;
+  for (const Database::Row& row : rows) listed.insert(row.at(0).bytes);
+  const auto named = db.Query("SELECT DISTINCT network FROM versions");
+  // Damage to the versions shows when their networks are read.
+  if (absl::IsDataLoss(named.status())) return absl::OkStatus();
+  RECOURSE_RETURN_IF_ERROR(named.status());
+  for (const Database::Row& row : *named) {
+    const std::string& id = row[0].bytes;
+    RECOURSE_ASSIGN_OR_RETURN(
+        const auto found,
+        db.Query("SELECT * FROM networks WHERE id = ?", {id}));
+    if (listed.contains(id) && !found.empty()) continue;
+    return Error(absl::StatusCode::kDataLoss,
+                 "its record of the network {} is damaged; restore a backup",
+                 Quote(id));
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Database>> OpenTables(
     const std::string& location, Database::Access access) {
   absl::StatusOr<std::unique_ptr<Database>> db = OpenDatabase(location, access);
+  const auto prepare = [&]() -> absl::Status {
+    RECOURSE_RETURN_IF_ERROR(BringUpToDate(**db, access));
+    return CheckNoneIsHidden(**db);
+  };
   const absl::Status status =
-      db.ok() ? (*db)->Transaction(access,
-                                   [&] { return BringUpToDate(**db, access); })
-              : db.status();
+      db.ok() ? (*db)->Transaction(access, prepare) : db.status();
   if (!status.ok()) return At(NameOfStore(location), status);
   return db;
 }

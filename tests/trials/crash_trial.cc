@@ -148,11 +148,16 @@ TEST(Trial, DamagedFile) {
       Must(UpdateRoad(server.client(), random, stored));
   }
   std::map<std::string, int> outcomes;
+  size_t name_at = 0;
   for (int trial = 0; trial < (IsLong() ? 600 : 30); ++trial) {
     constexpr size_t kPage = 4096;
     std::string bytes = folder.Read("sound.db");
     const size_t at = random.Below(bytes.size() - kPage);
-    if (trial % 5 == 0) {
+    if (trial < 4) {
+      // The first are in the table of networks and in its index.
+      name_at = bytes.find("road", name_at + 1);
+      bytes.at(name_at) ^= 1;
+    } else if (trial % 5 == 0) {
       bytes.resize(at + 1);
     } else if (trial % 5 == 1) {
       bytes.replace(at - at % kPage, kPage, kPage, '\0');
