@@ -9,11 +9,12 @@
 #include "core/base/text.h"
 #include "core/network/network_builder.h"
 #include "core/network/units.h"
+#include "core/network/window.h"
 
 namespace recourse {
 namespace {
 
-constexpr double kLongestWithPeriods = 31 * 86400;  // In seconds.
+constexpr double kLongestWithPeriods = 31 * kSecondsInADay;
 constexpr int64_t kMostBudget = 1'000'000'000'000'000;
 
 constexpr auto kModels = std::to_array<std::string_view>(

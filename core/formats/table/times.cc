@@ -9,11 +9,10 @@
 #include "core/base/status.h"
 #include "core/base/text.h"
 #include "core/formats/table/cells.h"
+#include "core/network/window.h"
 
 namespace recourse {
 namespace {
-
-constexpr int64_t kDay = 86400;
 
 struct Digits {
   int64_t value;
@@ -210,11 +209,12 @@ std::optional<Moment> FromNumber(double number, const TimeOptions& options) {
     SetInstant(static_cast<int64_t>(number), 0, options, moment);
   } else if (options.count == TimeOptions::Count::kSpreadsheetDays) {
     constexpr double kStartOf1970 = 25569;
-    moment.seconds = std::llround((number - kStartOf1970) * kDay);
+    moment.seconds = std::llround((number - kStartOf1970) * kSecondsInADay);
   } else {
     moment.has_date = false;
     moment.has_clock = options.count == TimeOptions::Count::kSeconds;
-    moment.seconds = std::llround(number * (moment.has_clock ? 1 : kDay));
+    moment.seconds =
+        std::llround(number * (moment.has_clock ? 1 : kSecondsInADay));
   }
   return moment;
 }
@@ -278,7 +278,7 @@ absl::StatusOr<Moment> ReadTime(std::string_view text,
   if (moment.has_date || !moment.has_clock) {
     RECOURSE_ASSIGN_OR_RETURN(const absl::CivilDay day,
                               DayOf(*parts, text, options.order, moment));
-    moment.seconds = kDay * (day - absl::CivilDay());
+    moment.seconds = kSecondsInADay * (day - absl::CivilDay());
   }
   std::vector<int64_t>& clock = parts->clock;
   clock.resize(3);
