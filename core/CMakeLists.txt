@@ -69,6 +69,7 @@ recourse_library(solvers
           solvers/graph/layout.cc solvers/graph/option_graph.cc
           solvers/graph/places.cc solvers/graph/corrected_labels.cc
           solvers/graph/option_graph_builder.cc solvers/graph/ranking.cc
+          solvers/graph/race.cc solvers/graph/runs.cc
           solvers/papers/acyclic.cc solvers/papers/commit.cc
           solvers/papers/label_correcting.cc solvers/papers/primal_dual.cc
           solvers/papers/waiting.cc solvers/spatial/fixed_route.cc
@@ -78,6 +79,7 @@ recourse_library(solvers
           solvers/redraw/redraw.cc solvers/redraw/redraw_policy.cc
           solvers/redraw/repair.cc solvers/redraw/rows.cc
           solvers/redraw/sure_arrival.cc solvers/redraw/tie_ranks.cc
+          solvers/redraw/warm_up.cc
           solvers/table/memory.cc solvers/table/one_pass.cc
           solvers/table/planner.cc solvers/table/sight.cc
           solvers/table/table_policy.cc solvers/table/unfold.cc

@@ -6,6 +6,7 @@ recourse_test(core_test
           drawing_anew_test.cc live_test.cc papers_test.cc problems.cc
           road_networks_test.cc solvers_test.cc token_test.cc
           deadline_test.cc periods_test.cc time_expanded_test.cc
+          large_redraw_test.cc race_test.cc
   USES recourse::reference)
 
 recourse_test(allocation_test SOURCES allocation_test.cc)

@@ -29,7 +29,10 @@ class LabelOrder {
   uint64_t mask_;
 };
 
-// A 4-ary min-heap in that order, whose labels can fall.
+// A priority queue in that order, whose labels can fall. It is a tournament:
+// each vertex keeps one leaf, and a node holds the least of its four children.
+// Every change runs from a leaf to the root, so unlike a sift in a heap it has
+// no branch to mispredict.
 class LabelHeap {
  public:
   struct Entry {
@@ -37,64 +40,69 @@ class LabelHeap {
     VertexId vertex;
   };
 
-  explicit LabelHeap(size_t vertices) : order_(vertices), slots_(vertices) {}
+  explicit LabelHeap(size_t vertices) : order_(vertices), seats_(vertices) {}
 
-  bool empty() const { return size_ == 0; }
-  VertexId top() const { return order_.VertexOf(keys_[0]); }
+  bool empty() const { return keys_[kRoot] == kNone; }
+  VertexId top() const { return order_.VertexOf(keys_[kRoot]); }
 
   // Adds a vertex that was never popped, or lowers its label.
   void Offer(VertexId vertex, double label) {
-    Slot& own = slots_[vertex];
-    if (label >= own.label) return;
-    size_t slot = own.label == kInfinity ? size_++ : own.index;
-    own.label = label;
-    if (4 * size_ + 8 > keys_.size()) keys_.resize(2 * keys_.size(), kNone);
-    const uint64_t key = order_.KeyOf(vertex, label);
-    for (; slot > 0 && key < keys_[(slot - 1) / 4]; slot = (slot - 1) / 4)
-      Put(slot, keys_[(slot - 1) / 4]);
-    Put(slot, key);
+    Seat& seat = seats_[vertex];
+    if (label >= seat.label) return;
+    if (seat.label == kInfinity) {
+      if (vacant_.empty()) Grow();
+      seat.leaf = vacant_.back();
+      vacant_.pop_back();
+    }
+    seat.label = label;
+    Lower(seat.leaf, order_.KeyOf(vertex, label));
   }
 
   Entry Pop() {
     const VertexId least = top();
-    const uint64_t last = std::exchange(keys_[--size_], kNone);
-    size_t slot = 0;
-    while (true) {
-      // Which child is least cannot be predicted, so this does not branch on
-      // it.
-      const uint64_t* four = &keys_[4 * slot + 1];
-      const uint64_t left = std::min(four[0], four[1]);
-      const uint64_t right = std::min(four[2], four[3]);
-      const uint64_t best = std::min(left, right);
-      if (best >= last) break;
-      const size_t first = four[1] < four[0] ? 1 : 0;
-      const size_t second = four[3] < four[2] ? 3 : 2;
-      Put(slot, best);
-      slot = 4 * slot + 1 + first +
-             (second - first) * static_cast<size_t>(right < left);
+    const Seat seat = seats_[least];
+    vacant_.push_back(seat.leaf);
+    uint64_t best = kNone;
+    for (size_t node = leaves_ + seat.leaf; node != kRoot; node /= 4) {
+      const uint64_t rival =
+          std::min(std::min(keys_[node ^ 1], keys_[node ^ 2]), keys_[node ^ 3]);
+      keys_[node] = best;
+      best = std::min(best, rival);
     }
-    if (size_ > 0) Put(slot, last);
-    return {slots_[least].label, least};
+    keys_[kRoot] = best;
+    return {seat.label, least};
   }
 
  private:
   static constexpr uint64_t kNone = UINT64_MAX;
+  static constexpr size_t kRoot = 1;
 
-  struct Slot {
+  struct Seat {
     double label = kInfinity;
-    uint32_t index = 0;
+    uint32_t leaf = 0;
   };
 
-  void Put(size_t slot, uint64_t key) {
-    keys_[slot] = key;
-    slots_[order_.VertexOf(key)].index = static_cast<uint32_t>(slot);
+  void Lower(uint32_t leaf, uint64_t key) {
+    for (size_t node = leaves_ + leaf; node >= kRoot; node /= 4)
+      keys_[node] = std::min(keys_[node], key);
+  }
+
+  // Adds a level.
+  void Grow() {
+    const uint32_t taken = std::exchange(leaves_, 4 * leaves_);
+    const std::vector<uint64_t> old =
+        std::exchange(keys_, std::vector<uint64_t>(2 * size_t{leaves_}, kNone));
+    for (uint32_t leaf = 0; leaf < taken; ++leaf)
+      Lower(leaf, old[taken + leaf]);
+    for (uint32_t leaf = leaves_; leaf-- > taken;) vacant_.push_back(leaf);
   }
 
   LabelOrder order_;
-  size_t size_ = 0;
-  // Beyond the entries it holds kNone, so that each has four children.
-  std::vector<uint64_t> keys_ = std::vector<uint64_t>(1024, kNone);
-  IdVector<VertexId, Slot> slots_;
+  uint32_t leaves_ = 1;  // A power of four, and the node of the first leaf.
+  // The children of node n are 4n to 4n + 3.
+  std::vector<uint64_t> keys_ = {kNone, kNone};
+  std::vector<uint32_t> vacant_ = {0};
+  IdVector<VertexId, Seat> seats_;
 };
 
 }  // namespace recourse

@@ -2,26 +2,20 @@
 //
 //   v(i) = E[ min(give-up cost, min over available options of cost + v(head)) ]
 //
-// It takes O(k log k) for k options.
+// It takes O(k log k) for many options, and lists no joint outcomes.
 #pragma once
 
 #include <algorithm>
 #include <span>
 #include <vector>
 
-#include "core/solvers/graph/merge.h"
+#include "core/solvers/graph/option_graph.h"
+#include "core/solvers/graph/race.h"
 #include "core/solvers/graph/ranking.h"
 
 namespace recourse {
 
 using Values = IdVector<VertexId, double>;
-
-struct Backup {
-  double value;
-  // The most that the vertex can come to, whatever is drawn. An option at or
-  // above it has no part in the value.
-  double ceiling;
-};
 
 // A way on from a vertex, and the probability that the best choice takes it.
 struct Branch {
@@ -34,19 +28,18 @@ struct Branch {
 class Expectation {
  public:
   Expectation(const OptionGraph& graph, double give_up_cost)
-      : graph_(graph), give_up_cost_(give_up_cost), ranking_(graph) {}
+      : graph_(graph),
+        give_up_cost_(give_up_cost),
+        race_(graph.runs(), give_up_cost),
+        ranking_(graph) {}
 
   Backup Evaluate(VertexId vertex, const Values& values) {
     return Evaluate(vertex, values.data());
   }
   // It reads only the values of the vertex's heads.
   Backup Evaluate(VertexId vertex, const double* values) {
-    const std::span<const Run> runs = graph_.runs(vertex);
-    if (runs.size() > 8 || graph_.is_chance(vertex) ||
-        !graph_.shares(vertex).empty())
-      return EvaluateAny(vertex, values);
-    return runs.size() <= 4 ? EvaluateRuns<4>(runs, values)
-                            : EvaluateRuns<8>(runs, values);
+    return graph_.runs().has_blocks(vertex) ? race_.Evaluate(vertex, values)
+                                            : EvaluateAny(vertex, values);
   }
 
   // The choices that Evaluate prices.
@@ -56,24 +49,9 @@ class Expectation {
   void RankAny(VertexId vertex, const double* values);
   Backup EvaluateAny(VertexId vertex, const double* values);
 
-  template <size_t kLanes>
-  Backup EvaluateRuns(std::span<const Run> runs, const double* values) const {
-    Merge<kLanes> merge;
-    for (size_t lane = 0; lane < runs.size(); ++lane)
-      merge.Set(lane, graph_, runs[lane], values[Index(runs[lane].head)]);
-    Backup backup = {0, 0};
-    const double undecided = merge.TakeAll(
-        graph_, give_up_cost_,
-        [&](size_t, const Option&, double total, double probability) {
-          backup = {backup.value + probability * total, total};
-        });
-    return undecided > 0
-               ? Backup{backup.value + undecided * give_up_cost_, give_up_cost_}
-               : backup;
-  }
-
   const OptionGraph& graph_;
   double give_up_cost_;
+  Race race_;
   Ranking ranking_;
 };
 

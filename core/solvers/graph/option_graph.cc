@@ -29,26 +29,8 @@ void OptionGraph::LinkPredecessors(std::span<const ArcId> arcs) {
           }
         }
       });
-  FindRuns();
+  runs_ = Runs(*this);
   FindFreeVertices();
-}
-
-void OptionGraph::FindRuns() {
-  runs_ = {};
-  runs_.Reserve(predecessor_count() + 1);
-  uint32_t index = 0;
-  for (const VertexId vertex : vertices()) {
-    const Option* last = nullptr;
-    for (const Option& option : options(vertex)) {
-      if (last == nullptr || last->head != option.head ||
-          last->cost > option.cost)
-        runs_.Add({option.cost, option.head, index});
-      last = &option;
-      ++index;
-    }
-    runs_.EndList();
-  }
-  runs_.Add({.first = index});
 }
 
 // Peels off the vertices from which no free option leads to one that is left.

@@ -27,6 +27,7 @@
 #include "absl/status/statusor.h"
 #include "core/network/network.h"
 #include "core/solvers/graph/places.h"
+#include "core/solvers/graph/runs.h"
 
 namespace recourse {
 
@@ -66,14 +67,6 @@ struct Share {
   uint32_t first;  // The index, within the vertex, of its arc's first option.
 
   bool operator==(const Share&) const = default;
-};
-
-// Successive options of a vertex that have one head and rising costs, as those
-// of one arc do.
-struct Run {
-  double cheapest;
-  VertexId head;
-  uint32_t first;  // Among the options of all vertices.
 };
 
 // The options of one arc, seen from their head.
@@ -121,12 +114,7 @@ class OptionGraph {
   bool has_splits() const { return has_splits_; }
 
   std::span<const Option> options(VertexId v) const { return options_[v]; }
-  std::span<const Run> runs(VertexId v) const { return runs_[v]; }
-  // `run` must be the graph's own, not a copy.
-  std::span<const Option> options(const Run& run) const {
-    return {options_.items().data() + run.first,
-            options_.items().data() + (&run + 1)->first};
-  }
+  const Runs& runs() const { return runs_; }
   // The index of the vertex's first option among those of all vertices.
   size_t first_option(VertexId v) const {
     return options(v).data() - options_.items().data();
@@ -161,12 +149,12 @@ class OptionGraph {
   }
   // Hints that the list will soon be read. Solvers visit vertices in an order
   // that has little to do with where they lie in memory.
-  [[gnu::always_inline]] void PrefetchOptions(VertexId v) const {
-    Prefetch(options(v));
-    __builtin_prefetch(runs(v).data());
+  [[gnu::always_inline]] void PrefetchRuns(VertexId v) const {
+    Prefetch<1>(runs_[v]);
+    Prefetch<2>(runs_.costs(v));
   }
   [[gnu::always_inline]] void PrefetchPredecessors(VertexId v) const {
-    Prefetch(predecessors(v));
+    Prefetch<2>(predecessors(v));
   }
 
   const Coin& coin(CoinId id) const { return coins_[id]; }
@@ -189,18 +177,15 @@ class OptionGraph {
   friend class OptionGraphBuilder;
 
   void LinkPredecessors(std::span<const ArcId> arcs);
-  void FindRuns();
   void FindFreeVertices();
 
-  // Without `always_inline`, GCC finds that a call has no effect and drops it.
-  template <typename T>
+  // At the ends of some equal parts, which takes no branch. Without
+  // `always_inline`, GCC finds that a call has no effect and drops it.
+  template <size_t kParts, typename T>
   [[gnu::always_inline]] static void Prefetch(std::span<const T> items) {
-    constexpr size_t kPerLine = 64 / sizeof(T);
 #pragma GCC unroll 4
-    for (size_t line = 0; line < 4; ++line) {
-      __builtin_prefetch(items.data() +
-                         std::min(line * kPerLine, items.size()));
-    }
+    for (size_t part = 0; part <= kParts; ++part)
+      __builtin_prefetch(items.data() + part * items.size() / kParts);
   }
 
   size_t places_ = 0;
@@ -211,7 +196,7 @@ class OptionGraph {
   double least_cost_ = kInfinity;
   IdLists<VertexId, Share> shares_;
   IdLists<VertexId, Option> options_;
-  IdLists<VertexId, Run> runs_;  // And one more, where the last ends.
+  Runs runs_;
   IdLists<VertexId, Predecessor> predecessors_;
   IdVector<CoinId, Coin> coins_ = {{1, 0}};
   IdVector<VertexId, uint8_t> is_chance_;

@@ -10,6 +10,7 @@
 #include "core/solvers/redraw/chain.h"
 #include "core/solvers/redraw/rows.h"
 #include "core/solvers/redraw/sweeper.h"
+#include "core/solvers/redraw/warm_up.h"
 
 namespace recourse {
 namespace {
@@ -23,6 +24,7 @@ class Descent {
           double tolerance, const Values& values)
       : graph_(target.layout->graph()),
         order_(order),
+        tolerance_(tolerance),
         rows_(target, order, values),
         sweeper_(rows_, tolerance),
         window_(ChooseWindow()),
@@ -31,8 +33,14 @@ class Descent {
   }
 
   absl::StatusOr<bool> Run(bool needs_proof, const Progress& progress) {
+    if (rows_.size() > kLeastWindow) {
+      RECOURSE_RETURN_IF_ERROR(WarmUp(rows_,
+                                      static_cast<uint32_t>(std::min<size_t>(
+                                          window_ * 3 / 2, rows_.size())),
+                                      tolerance_, progress.Stage(0, 0.8)));
+    }
     while (true) {
-      RECOURSE_RETURN_IF_ERROR(SweepUntilClean(progress));
+      RECOURSE_RETURN_IF_ERROR(SweepUntilClean(progress.Stage(0.8, 1)));
       if (work() > budget_) return false;
       if (!needs_proof) return true;
       const std::optional<bool> improved =
@@ -55,6 +63,7 @@ class Descent {
   static constexpr int64_t kWorkBetweenReports = 1'000'000;
   static constexpr int kRoundsBeforeSolving = 192;
   static constexpr int kMostWidenings = 64;
+  static constexpr size_t kLeastWindow = 256;
   static constexpr uint32_t kNotInChain = UINT32_MAX;
 
   int64_t work() const { return sweeper_.work() + chain_work_; }
@@ -67,13 +76,14 @@ class Descent {
     size_t span = 0;
     size_t arcs = 1;
     for (uint32_t row = 0; row < rows_.size(); row += 16) {
+      if (graph_.predecessors(order_[row]).empty()) continue;
       for (const uint32_t head : rows_.heads(row)) {
         if (head >= rows_.size()) continue;
         span += std::max(head, row) - std::min(head, row);
         ++arcs;
       }
     }
-    return std::max<size_t>(256, kArcsDeep * span / arcs);
+    return std::max(kLeastWindow, kArcsDeep * span / arcs);
   }
 
   // Long arcs can tie the near end to values beyond the window, so it widens
@@ -200,6 +210,7 @@ class Descent {
 
   const OptionGraph& graph_;
   std::span<const VertexId> order_;
+  double tolerance_;
   Rows rows_;
   Sweeper sweeper_;
   size_t window_;

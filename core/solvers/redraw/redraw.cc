@@ -14,11 +14,15 @@
 namespace recourse {
 namespace {
 
-// Leaves only the vertices whose values are to be found.
+// Leaves only the vertices whose values are to be found. Those that nothing
+// leads to, such as zones, go last, where they are swept only a few times.
 void DropFixed(const Target& target, const Values& values,
                std::vector<VertexId>& order) {
   std::erase_if(order, [&](VertexId vertex) {
     return values[vertex] == kInfinity || target.IsEnd(vertex);
+  });
+  std::ranges::stable_partition(order, [&](VertexId vertex) {
+    return !target.layout->graph().predecessors(vertex).empty();
   });
 }
 

@@ -11,6 +11,7 @@ Rows::Rows(const Target& target, std::span<const VertexId> order,
       costs_(order.size()),
       giving_up_(order.size()),
       cheapest_(order.size()),
+      race_(graph_.runs(), give_up_cost_),
       ranking_(graph_) {
   values_.reserve(graph_.size() + 1);
   const auto add = [&](VertexId vertex) {
@@ -27,90 +28,57 @@ Rows::Rows(const Target& target, std::span<const VertexId> order,
 
   firsts_.resize(size() + 1);
   for (uint32_t row = 0; row < size(); ++row) {
-    const size_t runs = std::max<size_t>(1, graph_.runs(order_[row]).size());
+    const size_t runs = std::max<size_t>(1, graph_.runs()[order_[row]].size());
     firsts_[row + 1] = static_cast<uint32_t>(
         firsts_[row] + (runs + kGroup - 1) / kGroup * kGroup);
   }
   heads_.resize(firsts_.back(), padding_);
   weights_.resize(firsts_.back());
-  guards_.resize(firsts_.back());
+  ranked_at_.resize(firsts_.back());
+  margins_.resize(firsts_.back(), kInfinity);
   for (uint32_t row = 0; row < size(); ++row) {
-    if (row + kAhead < size()) Prefetch(row + kAhead);
+    if (row + kAhead < size()) graph_.PrefetchRuns(order_[row + kAhead]);
     AddRow(row);
     Rank(row);
   }
 }
 
 void Rows::AddRow(uint32_t row) {
+  const VertexId vertex = order_[row];
+  const bool has_blocks = graph_.runs().has_blocks(vertex);
+  const Option* first = graph_.options(vertex).data();
   double cheapest = give_up_cost_;
   uint32_t* head = &heads_[firsts_[row]];
-  for (const Run& run : graph_.runs(order_[row])) {
+  for (const Run& run : graph_.runs()[vertex]) {
+    // A block is on its way into the cache, and the option is not.
+    const double cost =
+        has_blocks ? graph_.runs().costs(run)[0][0] : first->cost;
+    first += run.size;
     *head = positions_[run.head];
-    cheapest =
-        std::min(cheapest, *head++ == padding_ ? kInfinity : run.cheapest);
+    cheapest = std::min(cheapest, cost + IfPadding(*head++));
   }
   cheapest_[row] = cheapest;
 }
 
-template <size_t kLanes>
-int64_t Rows::RankRuns(uint32_t row) {
-  const std::span<const Run> runs = graph_.runs(order_[row]);
-  const uint32_t first = firsts_[row];
-  Merge<kLanes> merge;
-  for (size_t lane = 0; lane < runs.size(); ++lane) {
-    const uint32_t head = heads_[first + lane];
-    if (head == padding_) continue;
-    merge.Set(lane, graph_, runs[lane], values_[head]);
-    guards_[first + lane].ranked_at = values_[head];
+void Rows::ListUsers(uint32_t row, std::vector<uint32_t>& users) const {
+  for (const Predecessor& before : graph_.predecessors(order_[row])) {
+    if (positions_[before.tail] < size())
+      users.push_back(positions_[before.tail]);
   }
-  std::array<double, kLanes> weights = {};
-  std::array<double, kLanes> margins;
-  margins.fill(kInfinity);
-  double cost = 0;
-  double ahead = -kInfinity;
-  size_t last = kLanes;
-  int64_t work = kLanes;
-  const double undecided = merge.TakeAll(
-      graph_, give_up_cost_,
-      [&](size_t lane, const Option& option, double total, double probability) {
-        // Options of one run keep their order. Adding avoids a branch.
-        static constexpr std::array kIfSame = {0.0, kInfinity};
-        margins[lane] = std::min(margins[lane],
-                                 Margin(total, ahead) + kIfSame[lane == last]);
-        weights[lane] += probability;
-        cost += probability * option.cost;
-        ahead = total;
-        last = lane;
-        ++work;
-      });
-  if (undecided > 0) {
-    ahead = give_up_cost_;
-    last = kLanes;
-  }
-  for (size_t lane = 0; lane < kLanes; ++lane) {
-    weights_[first + lane] = weights[lane];
-    guards_[first + lane].margin =
-        std::min(margins[lane], Margin(merge.total(lane), ahead));
-  }
-  if (last < kLanes) guards_[first + last].margin = margins[last];
-  SetCost(row, cost, undecided);
-  return work;
 }
 
-int64_t Rows::RankAny(uint32_t row) {
+// What Race::Weigh does, for any vertex.
+Race::Step Rows::RankAny(uint32_t row) {
   const VertexId vertex = order_[row];
   const std::span<const Option> options = graph_.options(vertex);
   terms_.clear();
-  for (uint32_t term = firsts_[row]; const Run& run : graph_.runs(vertex)) {
-    terms_.resize(terms_.size() + graph_.options(run).size(), term);
+  for (uint32_t term = firsts_[row]; const Run& run : graph_.runs()[vertex]) {
+    terms_.resize(terms_.size() + run.size, term);
     weights_[term] = 0;
-    if (heads_[term] != padding_)
-      guards_[term] = {.ranked_at = values_[heads_[term]]};
-    ++term;
+    margins_[term++] = kInfinity;
   }
   const auto total = [&](uint32_t i) {
-    const uint32_t head = heads_[terms_[i]];
-    return head == padding_ ? kInfinity : options[i].cost + values_[head];
+    return options[i].cost + ranked_at_[terms_[i]];
   };
   const bool chance = graph_.is_chance(vertex);
   ranking_.Rank(vertex, [&](uint32_t i) {
@@ -119,9 +87,9 @@ int64_t Rows::RankAny(uint32_t row) {
   double ahead = -kInfinity;
   uint32_t last = kNone;
   const auto keep_behind = [&](const Ranking::Pick& pick) {
-    double& margin = guards_[terms_[pick.option]].margin;
+    double& margin = margins_[terms_[pick.option]];
     if (!chance && terms_[pick.option] != last)
-      margin = std::min(margin, Margin(total(pick.option), ahead));
+      margin = std::min(margin, kMarginShare * total(pick.option) - ahead);
   };
   double cost = 0;
   for (const Ranking::Pick& pick : ranking_.taken()) {
@@ -136,16 +104,27 @@ int64_t Rows::RankAny(uint32_t row) {
     last = kNone;
   }
   std::ranges::for_each(ranking_.rest(), keep_behind);
-  SetCost(row, cost, ranking_.undecided());
-  return std::ssize(options);
+  return {cost, ranking_.undecided()};
 }
 
 int64_t Rows::Rank(uint32_t row) {
-  const size_t terms = heads(row).size();
-  if (terms > 2 * kGroup || graph_.is_chance(order_[row]) ||
-      !graph_.shares(order_[row]).empty())
-    return RankAny(row);
-  return terms == kGroup ? RankRuns<kGroup>(row) : RankRuns<2 * kGroup>(row);
+  const uint32_t first = firsts_[row];
+  for (size_t i = first; i < firsts_[row + 1]; i += kGroup) {
+#pragma GCC unroll 4
+    for (size_t k = 0; k < kGroup; ++k) {
+      const uint32_t head = heads_[i + k];
+      ranked_at_[i + k] = values_[head] + IfPadding(head);
+    }
+  }
+  const VertexId vertex = order_[row];
+  const auto [cost, giving_up] =
+      graph_.runs().has_blocks(vertex)
+          ? race_.Weigh(vertex, {&ranked_at_[first], &weights_[first],
+                                 &margins_[first]})
+          : RankAny(row);
+  giving_up_[row] = giving_up;
+  costs_[row] = giving_up > 0 ? cost + giving_up * give_up_cost_ : cost;
+  return std::ssize(graph_.options(vertex));
 }
 
 }  // namespace recourse

@@ -12,7 +12,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <limits>
 #include <span>
 #include <vector>
 
@@ -50,40 +49,49 @@ class Rows {
   double cheapest(uint32_t row) const { return cheapest_[row]; }
 
   [[gnu::always_inline]] double Apply(uint32_t row) const {
-    const auto term = [&](size_t i) {
-      return weights_[i] * values_[heads_[i]];
+    const auto group = [&](size_t first) {
+      const uint32_t* head = &heads_[first];
+      const double* weight = &weights_[first];
+      return (weight[0] * values_[head[0]] + weight[1] * values_[head[1]]) +
+             (weight[2] * values_[head[2]] + weight[3] * values_[head[3]]);
     };
-    double sum = costs_[row];
-    for (size_t i = firsts_[row]; i < firsts_[row + 1]; i += kGroup) {
-      sum += (term(i) + term(i + 1)) + (term(i + 2) + term(i + 3));
-    }
+    size_t i = firsts_[row];
+    double sum = costs_[row] + group(i);
+    while ((i += kGroup) < firsts_[row + 1]) [[unlikely]]
+      sum += group(i);
     return sum;
   }
 
   // True only if the options are in the order in which they were ranked.
-  bool IsBest(uint32_t row) const {
+  [[gnu::always_inline]] bool IsBest(uint32_t row) const {
     double least_fall = giving_up_[row] > 0 ? 0 : kInfinity;
     double excess = -kInfinity;
     for (size_t i = firsts_[row]; i < firsts_[row + 1]; i += kGroup) {
 #pragma GCC unroll 4
       for (size_t k = 0; k < kGroup; ++k) {
-        const Guard& guard = guards_[i + k];
-        const double fall = guard.ranked_at - values_[heads_[i + k]];
+        const double fall = ranked_at_[i + k] - values_[heads_[i + k]];
         least_fall = std::min(least_fall, fall);
-        excess = std::max(excess, fall - guard.margin);
+        excess = std::max(excess, fall - margins_[i + k]);
       }
     }
     return excess <= least_fall;
   }
 
+  // Adds the rows that read the value of this one, in no order.
+  void ListUsers(uint32_t row, std::vector<uint32_t>& users) const;
+
   // Makes the row that of the best choices at the present values. Returns the
   // work.
   int64_t Rank(uint32_t row);
 
-  // Speeds up a Rank that is about kAhead calls away.
-  static constexpr uint32_t kAhead = 4;
-  [[gnu::always_inline]] void Prefetch(uint32_t row) const {
-    graph_.PrefetchOptions(order_[row]);
+  // Ranks each of the rows, and then calls `ranked(row, work)`.
+  template <typename Ranked>
+  void RankEach(std::span<const uint32_t> rows, const Ranked& ranked) {
+    for (size_t i = 0; i < rows.size(); ++i) {
+      if (i + kAhead < rows.size())
+        graph_.PrefetchRuns(order_[rows[i + kAhead]]);
+      ranked(rows[i], Rank(rows[i]));
+    }
   }
 
  private:
@@ -91,34 +99,21 @@ class Rows {
   // one length, and so the loops over them no branch to mispredict.
   static constexpr size_t kGroup = 4;
   static constexpr uint32_t kNone = UINT32_MAX;
-
-  // No option of a term overtakes another until its head has fallen from
-  // `ranked_at` by `margin` more than some other head has. The defaults suit
-  // padding, which must never count.
-  struct Guard {
-    double ranked_at = std::numeric_limits<double>::max();
-    double margin = kInfinity;
-  };
+  static constexpr uint32_t kAhead = 4;  // Rows, for prefetching.
 
   template <typename T>
   std::span<const T> Of(const std::vector<T>& terms, uint32_t row) const {
     return {terms.data() + firsts_[row], terms.data() + firsts_[row + 1]};
   }
 
-  void AddRow(uint32_t row);
-  template <size_t kLanes>
-  int64_t RankRuns(uint32_t row);
-  int64_t RankAny(uint32_t row);
-  void SetCost(uint32_t row, double cost, double giving_up) {
-    giving_up_[row] = giving_up;
-    costs_[row] = giving_up > 0 ? cost + giving_up * give_up_cost_ : cost;
+  // Infinity for padding, and otherwise zero, without a branch.
+  double IfPadding(uint32_t position) const {
+    static constexpr std::array kEither = {0.0, kInfinity};
+    return kEither[position == padding_];
   }
 
-  // How far a total is behind another. It is cut by more than rounding can add
-  // to it or take from a fall, so a tie is always ranked again.
-  static double Margin(double total, double ahead) {
-    return (1 - 1e-15) * total - ahead;
-  }
+  void AddRow(uint32_t row);
+  Race::Step RankAny(uint32_t row);
 
   const OptionGraph& graph_;
   double give_up_cost_;
@@ -134,9 +129,14 @@ class Rows {
 
   std::vector<uint32_t> heads_;
   std::vector<double> weights_;
-  std::vector<Guard> guards_;
+  // No option of a term overtakes another until its head has fallen from where
+  // it was ranked by its margin more than some other head has. Both are
+  // Infinity for padding, which then never counts.
+  std::vector<double> ranked_at_;
+  std::vector<double> margins_;
 
   std::vector<uint32_t> terms_;  // For RankAny: that of each option.
+  Race race_;
   Ranking ranking_;
 };
 

@@ -6,7 +6,6 @@
 #include <span>
 #include <vector>
 
-#include "core/base/typed_id.h"
 #include "core/solvers/redraw/position_set.h"
 #include "core/solvers/redraw/rows.h"
 
@@ -21,7 +20,7 @@ class Sweeper {
   Sweeper(Rows& rows, double tolerance)
       : rows_(rows),
         tolerance_(tolerance),
-        users_(UsersOf(rows)),
+        user_spans_(rows.size()),
         dirty_(rows.size()),
         unchecked_(rows.size()) {
     for (uint32_t row = 0; row < rows.size(); ++row) dirty_.Add(row);
@@ -65,22 +64,28 @@ class Sweeper {
   static constexpr double kRounding = 2e-15;
   static constexpr int kSweepsInRound = 5;
 
-  using Users = IdLists<uint32_t, uint32_t>;
+  struct UserSpan {
+    uint32_t begin = 1;
+    uint32_t end = 0;  // Below `begin` until they are listed.
+  };
 
-  // For each position, the rows that it is a head of, in order.
-  static Users UsersOf(const Rows& rows) {
-    return Users::Group(rows.position_count(), [&](const auto& add) {
-      for (uint32_t row = 0; row < rows.size(); ++row) {
-        for (const uint32_t head : rows.heads(row)) add(head, row);
-      }
-    });
+  // In order. After a warm-up most rows never fall, so they are listed on need.
+  std::span<const uint32_t> UsersOf(uint32_t row) {
+    auto& [begin, end] = user_spans_[row];
+    if (end < begin) [[unlikely]] {
+      begin = static_cast<uint32_t>(users_.size());
+      rows_.ListUsers(row, users_);
+      end = static_cast<uint32_t>(users_.size());
+      std::sort(users_.begin() + begin, users_.end());
+    }
+    return {users_.data() + begin, users_.data() + end};
   }
 
   double Slack(uint32_t row) const { return tolerance_ * rows_.cheapest(row); }
 
   // Returns the first of them.
   [[gnu::always_inline]] uint32_t DirtyUsers(uint32_t row) {
-    const std::span<const uint32_t> users = users_[row];
+    const std::span<const uint32_t> users = UsersOf(row);
     if (users.empty()) return UINT32_MAX;
     // Marking the last again is cheaper than mispredicting how many there are.
     const size_t last = users.size() - 1;
@@ -128,11 +133,10 @@ class Sweeper {
         work_ += kSweepsInRound * (std::ssize(rows_.heads(row)) - 4);
       }
     }
-    for (size_t i = 0; i < count; ++i) {
-      if (i + Rows::kAhead < count) rows_.Prefetch(stale_[i + Rows::kAhead]);
-      work_ += rows_.Rank(stale_[i]);
-      if (Update(stale_[i])) lowest_ = std::min(lowest_, DirtyUsers(stale_[i]));
-    }
+    rows_.RankEach({stale_.data(), count}, [&](uint32_t row, int64_t work) {
+      work_ += work;
+      if (Update(row)) lowest_ = std::min(lowest_, DirtyUsers(row));
+    });
   }
 
   // Returns whether the value fell.
@@ -146,7 +150,8 @@ class Sweeper {
 
   Rows& rows_;
   double tolerance_;
-  Users users_;
+  std::vector<UserSpan> user_spans_;
+  std::vector<uint32_t> users_;
   PositionSet dirty_;
   PositionSet unchecked_;  // Applied in this round, and perhaps not the best.
   std::vector<uint32_t> stale_;  // Those of them that are to be ranked.
