@@ -115,10 +115,9 @@ absl::Status CheckKeepsTime(const PolicySpec& spec, const Network& network) {
             NameOf(spec.model), NameOf(spec.method),
             spec.learn_by_paying ? " and learn_by_paying" : ""));
   }
-  const double end =
-      spec.deadline.value_or(spec.latest.value_or(spec.earliest.value_or(0)));
   if (network.schedule() != nullptr &&
-      end * *SecondsIn(network.cost_unit()) > kLongestWithPeriods)
+      spec.appointment() * *SecondsIn(network.cost_unit()) >
+          kLongestWithPeriods)
     return InField(
         field, Invalid("expected at most 31 days on a network with periods"));
   const ArcId arc = network.features().negative_arc;

@@ -110,6 +110,10 @@ struct PolicySpec {
   bool has_window() const { return earliest || latest; }
   // Whether it matters when a trip arrives.
   bool has_appointment() const { return deadline || has_window(); }
+  // The deadline, or the last end of the window.
+  double appointment() const {
+    return deadline.value_or(latest.value_or(earliest.value_or(0)));
+  }
 
   bool operator==(const PolicySpec&) const = default;
 

@@ -15,7 +15,7 @@ double CeilingAtCheapest(const Outlook& start, NodeId origin) {
   double late = origin == start.model->target().destination ? 0 : 1;
   for (const Option& option : graph.options(Places::Start(origin))) {
     if (IsWithin(option.cost + cheapest[option.head],
-                 start.model->appointment()))
+                 start.model->spec().appointment()))
       late *= graph.coin(option.coin).unavailable;
   }
   return 1 - late;
@@ -33,7 +33,7 @@ absl::StatusOr<double> ChanceCeiling(const Outlook& start, NodeId origin,
   const TimedModel model = start.model->Optimistic();
   const Steady& steady =
       model.periods()[start.steady - start.model->periods().data()];
-  const int32_t steps = model.StepsIn(model.appointment());
+  const int32_t steps = model.StepsIn(model.spec().appointment());
   const auto table = FillTable(
       {.model = &model, .appointed = true, .steady = &steady, .origin = origin},
       steps, progress);

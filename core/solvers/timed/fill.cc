@@ -182,9 +182,9 @@ class Filler {
   }
 
   void LabelEnds(int32_t left) {
-    const Decision arrival = Arrival(
-        model_.spec(),
-        {std::max(0.0, model_.appointment() - left * model_.grid().step)});
+    const Decision arrival =
+        Arrival(model_.spec(), {std::max(0.0, model_.spec().appointment() -
+                                                  left * model_.grid().step)});
     for (const VertexId end : ends_)
       table_.Set(end, left,
                  {arrival.on_time.value_or(0), arrival.expected_cost});

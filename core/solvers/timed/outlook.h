@@ -49,7 +49,7 @@ struct Outlook {
     TimeLabel label = PlainAt(vertex, ahead);
     if (const double rate = LateRate(model->spec()); rate > 0)
       label.cost +=
-          rate * (label.cost + elapsed + ahead - model->appointment());
+          rate * (label.cost + elapsed + ahead - model->spec().appointment());
     return label;
   }
 };

@@ -25,7 +25,7 @@ TableShelf::Key TableShelf::Place(const TripClock& clock,
   const double appointment =
       spec.deadline
           ? std::min(*spec.deadline, clock.deadline.value_or(kInfinity))
-          : model_.appointment();
+          : model_.spec().appointment();
   outlook.elapsed = clock.elapsed;
   outlook.time_left = appointment - clock.elapsed;
   outlook.steady = &model_.own();
@@ -54,7 +54,7 @@ TableShelf::Key TableShelf::Place(const TripClock& clock,
   key.steady = &model_.PeriodAt(model_.InstantOf(*key.horizon));
   if (!appointed) return key;
   key.end = model_.TickUpTo(end);
-  key.begin -= model_.StepsIn(model_.appointment()) + 1;
+  key.begin -= model_.StepsIn(model_.spec().appointment()) + 1;
   if (const double slack = end - model_.InstantOf(*key.end); slack > 1e-4)
     outlook.time_left -= slack / model_.Seconds(1);
   return key;
@@ -96,10 +96,10 @@ absl::StatusOr<std::shared_ptr<const TimeTable>> TableShelf::Get(
                      {.progress = progress.Stage(0, share)}));
     }
     RECOURSE_ASSIGN_OR_RETURN(
-        table,
-        FillTable(
-            {&model_, true, key.end, key.steady, std::move(plain), origin_},
-            model_.StepsIn(model_.appointment()), progress.Stage(share, 1)));
+        table, FillTable({&model_, true, key.end, key.steady, std::move(plain),
+                          origin_},
+                         model_.StepsIn(model_.spec().appointment()),
+                         progress.Stage(share, 1)));
   } else {
     const auto steps = static_cast<int32_t>(
         std::min<int64_t>(*key.horizon - key.begin, kNever));

@@ -138,7 +138,7 @@ double TimePilot::ChanceAlong(const Sight& sight,
   constexpr double kMostSteps = 2048;
   if (outlook_.AppointedSteps(0) < 0) return 0;
   const double time_left =
-      std::max(0.0, outlook_.time_left) + 5e-10 * model_.appointment();
+      std::max(0.0, outlook_.time_left) + 5e-10 * model_.spec().appointment();
   const TimeGrid grid = {std::max(model_.grid().step, time_left / kMostSteps),
                          model_.grid().rounding};
   std::vector<double> taken(static_cast<size_t>(time_left / grid.step) + 1);

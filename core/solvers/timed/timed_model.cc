@@ -155,17 +155,18 @@ void TimedModel::Measure() {
 }
 
 double TimedModel::Span() const {
-  if (reach_ == 0) return appointment();
+  if (reach_ == 0) return spec_.appointment();
   const double wait =
       std::ranges::count(cuts_off_, true) > 0 ? kSecondsInADay : 0;
-  return appointment() + (shared_seconds() + reach_ + wait) / unit_seconds_;
+  return spec_.appointment() +
+         (shared_seconds() + reach_ + wait) / unit_seconds_;
 }
 
 int32_t TimedModel::StepsIn(double time_left) const {
   // The first term is half of what IsWithin allows.
   const double steps =
       spec_.deadline
-          ? std::floor((5e-10 * appointment() + time_left) / grid_.step)
+          ? std::floor((5e-10 * spec_.appointment() + time_left) / grid_.step)
           : std::floor(time_left / grid_.step + 0.5);
   return static_cast<int32_t>(std::clamp<double>(steps, -kNever, kNever));
 }

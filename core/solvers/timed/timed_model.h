@@ -53,12 +53,7 @@ class TimedModel {
   // Whether a vehicle may take only some of the arcs.
   bool restricts_arcs() const { return spec_.method != Method::kExact; }
 
-  // The deadline, or the last end of the window.
-  double appointment() const {
-    return spec_.deadline.value_or(
-        spec_.latest.value_or(spec_.earliest.value_or(0)));
-  }
-  // The steps that a table counts in so much time before it.
+  // The steps that a table counts in so much time before the appointment.
   int32_t StepsIn(double time_left) const;
   // With fewer steps left, a trip from the vertex does as a late one does.
   int32_t least_steps(VertexId vertex) const { return least_steps_[vertex]; }

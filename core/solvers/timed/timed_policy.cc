@@ -29,7 +29,7 @@ class TimedPolicy final : public Policy {
       if (spec().deadline || spec().latest)
         on_time_.push_back(std::min(label.on_time, 1.0));
     }
-    whole_ = start_.time_left == model_.appointment() &&
+    whole_ = start_.time_left == model_.spec().appointment() &&
              LosesNothing(spec(), network(), model_.grid().step);
     return absl::OkStatus();
   }
@@ -76,7 +76,7 @@ class TimedPolicy final : public Policy {
   std::vector<BudgetChance> ChancesByBudget(NodeId origin) const override {
     std::vector<BudgetChance> chances;
     if (!spec().deadline) return chances;
-    const double slack = model_.appointment() - start_.time_left;
+    const double slack = model_.spec().appointment() - start_.time_left;
     chances.push_back({0, 0});
     for (int32_t left = 0; left <= start_.AppointedSteps(0); ++left) {
       const BudgetChance next = {
