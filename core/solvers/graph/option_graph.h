@@ -153,6 +153,12 @@ class OptionGraph {
     Prefetch<1>(runs_[v]);
     Prefetch<2>(runs_.costs(v));
   }
+  [[gnu::always_inline]] void PrefetchOptions(VertexId v) const {
+    Prefetch<2>(options(v));
+  }
+  [[gnu::always_inline]] void PrefetchShares(VertexId v) const {
+    Prefetch<3>(shares(v));
+  }
   [[gnu::always_inline]] void PrefetchPredecessors(VertexId v) const {
     Prefetch<2>(predecessors(v));
   }

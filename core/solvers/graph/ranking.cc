@@ -1,38 +1,54 @@
 #include "core/solvers/graph/ranking.h"
 
+#include <limits>
+#include <ranges>
+
 namespace recourse {
 
 // Where a chance is above zero at all, it must not be rounded away.
 constexpr double kLeastChance = std::numeric_limits<double>::min();
 
+template <typename CoinOf>
+void Ranking::Toss(bool stop_at_infinity, const CoinOf& coin_of) {
+  double undecided = 1;
+  size_t taken = 0;
+  for (Pick& pick : picks_) {
+    if (stop_at_infinity && pick.total == kInfinity) break;
+    const Coin coin = coin_of(pick);
+    pick.probability = undecided * coin.available;
+    ++taken;
+    if (coin.unavailable <= 0) {
+      undecided = 0;
+      break;
+    }
+    undecided = std::max(undecided * coin.unavailable, kLeastChance);
+  }
+  undecided_ = undecided;
+  taken_ = taken;
+}
+
 void Ranking::Weigh(VertexId vertex) {
-  const std::span<const Option> options = graph_.options(vertex);
   const std::span<const Share> shares = graph_.shares(vertex);
-  // For each pick, the chance of an outcome of its arc that is ranked later.
-  later_.resize(shares.size());
-  tails_.resize(shares.size());
+  if (shares.empty()) {
+    const std::span<const Option> options = graph_.options(vertex);
+    return Toss(!graph_.is_chance(vertex), [&](const Pick& pick) {
+      return graph_.coin(options[pick.option].coin);
+    });
+  }
+  if (tails_.size() < shares.size()) tails_.resize(shares.size());
   for (const Share& share : shares) tails_[share.first] = share.closed;
-  for (size_t i = shares.size(); i-- > 0;) {
-    const Share& share = shares[picks_[i].option];
-    later_[i] = tails_[share.first];
+  // For now, each pick gets the chance of an outcome of its arc that is ranked
+  // later.
+  for (Pick& pick : std::views::reverse(picks_)) {
+    const Share& share = shares[pick.option];
+    pick.probability = tails_[share.first];
     tails_[share.first] += share.probability;
   }
-  const bool chance = graph_.is_chance(vertex);
-  undecided_ = 1;
-  for (taken_ = 0; taken_ < picks_.size() && undecided_ > 0; ++taken_) {
-    Pick& pick = picks_[taken_];
-    if (pick.total == kInfinity && !chance) break;
-    Coin coin = graph_.coin(options[pick.option].coin);
-    if (!shares.empty()) {
-      const double own = shares[pick.option].probability;
-      const double scale = 1 / (own + later_[taken_]);
-      coin = {own * scale, later_[taken_] * scale};
-    }
-    pick.probability = undecided_ * coin.available;
-    undecided_ = coin.unavailable == 0
-                     ? 0
-                     : std::max(undecided_ * coin.unavailable, kLeastChance);
-  }
+  Toss(/*stop_at_infinity=*/true, [&](const Pick& pick) {
+    const double own = shares[pick.option].probability;
+    const double scale = 1 / (own + pick.probability);
+    return Coin{own * scale, pick.probability * scale};
+  });
 }
 
 }  // namespace recourse

@@ -35,7 +35,7 @@ class Ranking {
   struct Pick {
     double total;
     uint32_t option;
-    double probability;
+    double probability;  // Of those that may be taken.
   };
 
   explicit Ranking(const OptionGraph& graph) : graph_(graph) {}
@@ -77,10 +77,13 @@ class Ranking {
   void Weigh(VertexId vertex);
 
  private:
+  // Takes the picks in turn, as far as one that is sure.
+  template <typename CoinOf>
+  void Toss(bool stop_at_infinity, const CoinOf& coin_of);
+
   const OptionGraph& graph_;
   std::vector<Pick> picks_;
   std::vector<double> tails_;
-  std::vector<double> later_;
   size_t taken_ = 0;
   double undecided_ = 1;
 };

@@ -59,9 +59,10 @@ class TwinDescent {
     uint32_t twins;
     uint32_t first_term;
     uint32_t terms;
-    size_t
-        first_weight;  // Those of each twin are together, in the terms' order.
-    double slack;      // ε c: see descent.h.
+    // Those of each twin are together, in the terms' order.
+    size_t first_weight;
+    double slack;        // ε c: see descent.h.
+    uint32_t taken = 0;  // The terms after so many have no weight.
   };
 
   // The options of a group are kept as they were last ranked.
@@ -76,7 +77,9 @@ class TwinDescent {
     const NodeId node = unsplit_places.node(unsplit);
     if (node == target_.destination) return;
     const size_t first_group = groups_.size();
-    for (const VertexId place : places.AllAt(node)) {
+    const std::vector<VertexId> all = places.AllAt(node);
+    for (const VertexId place : all) graph_.PrefetchOptions(place);
+    for (const VertexId place : all) {
       if (places.IsGate(place) ||
           unsplit_places.Standing(node, places.came_by(place)) != unsplit)
         continue;
@@ -168,9 +171,11 @@ class TwinDescent {
     return std::min(cap_, cost + values_[head]);
   }
 
-  void Rank(const Group& group) {
+  void Rank(Group& group) {
     const VertexId first = order_[group.first_twin];
     const std::span<const Option> options = graph_.options(first);
+    for (uint32_t twin = 1; twin < group.twins; ++twin)
+      graph_.PrefetchShares(order_[group.first_twin + twin]);
     ranking_.Rank(first, [&](uint32_t i) {
       return Total(options[i].cost, options[i].head);
     });
@@ -179,9 +184,12 @@ class TwinDescent {
       terms_[group.first_term + i++] = {options[pick.option].cost,
                                         options[pick.option].head};
     }
+    group.taken = 0;
     double* weight = &weights_[group.first_weight];
     for (uint32_t twin = 0; twin < group.twins; ++twin, weight += group.terms) {
       if (twin > 0) ranking_.Weigh(order_[group.first_twin + twin]);
+      group.taken =
+          std::max(group.taken, static_cast<uint32_t>(ranking_.taken().size()));
       std::fill(std::ranges::transform(ranking_.taken(), weight,
                                        &Ranking::Pick::probability)
                     .out,
@@ -190,19 +198,20 @@ class TwinDescent {
   }
 
   // Returns whether it lowered a value.
-  bool Update(const Group& group, bool ranked) {
+  bool Update(Group& group, bool ranked) {
     double last = -kInfinity;
     for (uint32_t i = 0; ranked && i < group.terms; ++i) {
       const Term& term = terms_[group.first_term + i];
       totals_[i] = Total(term.cost, term.head);
-      ranked = std::exchange(last, totals_[i]) <= totals_[i];
+      ranked = last <= totals_[i];
+      if (i < group.taken) last = totals_[i];
     }
     if (!ranked) Rank(group);
     bool lowered = false;
     const double* weight = &weights_[group.first_weight];
     for (uint32_t twin = 0; twin < group.twins; ++twin, weight += group.terms) {
       double value = 0;
-      for (uint32_t i = 0; i < group.terms; ++i)
+      for (uint32_t i = 0; i < group.taken; ++i)
         value += weight[i] * totals_[i];
       double& held = values_[order_[group.first_twin + twin]];
       const bool lower =
