@@ -1,9 +1,12 @@
 #include "server/base/thread_pool.h"
 
+#include <linux/sched.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 namespace recourse {
@@ -12,6 +15,23 @@ void MoveToBackground() {
   // On Linux a priority is a thread's. A lower one than this would let other
   // busy programs starve a solve.
   setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + 12);
+
+  // Since Linux 6.12, a query that wakes waits out the running thread's time
+  // slice, whatever its priority, unless that slice is longer than its own. The
+  // C library has no call for this. Where it fails, only latency suffers.
+  const struct {
+    uint32_t size;
+    uint32_t policy;
+    uint64_t flags;
+    int32_t nice;
+    uint32_t priority;
+    uint64_t slice_nanos;
+    std::array<uint64_t, 2> unused;
+  } attributes = {.size = sizeof(attributes),
+                  .flags = SCHED_FLAG_KEEP_POLICY,
+                  .nice = getpriority(PRIO_PROCESS, gettid()),
+                  .slice_nanos = 20'000'000};
+  syscall(SYS_sched_setattr, 0, &attributes, 0);
 }
 
 ThreadPool::ThreadPool(int width, bool background) : width_(width) {

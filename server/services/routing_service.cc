@@ -44,6 +44,10 @@ class Unary final : public grpc::ServerUnaryReactor, public RoutingCall {
   void Reply(const absl::Status& status) { Finish(End(status)); }
 
  private:
+  // OnDone never waits. Without this hook, which gRPC does not promise to keep,
+  // each call would wake another thread to run it.
+  bool InternalInlineable() override { return true; }
+
   void OnDone() override {
     --gate().routing_calls;
     delete this;
