@@ -81,12 +81,16 @@ absl::Status MeasureRepairs(const Source& source, Targets& targets) {
                                Destinations(*network, 16),
                                Destinations(*network, 256)};
     absl::Status status;
-    const auto time = [&](int threads) {
-      return BestSeconds(3, [&] {
-        status.Update(ComputeMatrix(before, query, {threads}).status());
-      });
-    };
-    Say("| {} ", targets.AtLeast(time(1) / time(2), 1.8));
+    // In turns, so that a slow spell of the machine falls on both.
+    std::array best = {kInfinity, kInfinity};
+    for (int run = 0; run < 10; ++run) {
+      const int threads = 1 + run % 2;
+      best[run % 2] = std::min(
+          best[run % 2], Seconds([&] {
+            status.Update(ComputeMatrix(before, query, {threads}).status());
+          }));
+    }
+    Say("| {} ", targets.AtLeast(best[0] / best[1], 1.8));
     RECOURSE_RETURN_IF_ERROR(status);
   }
   Say("|\n");
