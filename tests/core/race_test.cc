@@ -57,12 +57,12 @@ class Star {
   }
 
   Backup Evaluate(Race::Width width) const {
-    return Race(runs(), give_up_cost_, width).Evaluate(hub(), values_.data());
+    return Race(graph(), give_up_cost_, width).Evaluate(hub(), values_.data());
   }
 
   std::vector<double> AtHeads() const {
     std::vector<double> values;
-    for (const Run& run : runs()[hub()])
+    for (const Run& run : graph().runs()[hub()])
       values.push_back(values_[Index(run.head)]);
     return values;
   }
@@ -73,7 +73,7 @@ class Star {
     std::vector<double> weights(values.size());
     std::vector<double> margins(values.size());
     const auto [cost, giving_up] =
-        Race(runs(), give_up_cost_ + shift, width)
+        Race(graph(), give_up_cost_ + shift, width)
             .Weigh(hub(), {values.data(), weights.data(), margins.data()});
     return {weights, margins, cost, giving_up};
   }
@@ -83,7 +83,7 @@ class Star {
     return cost == kInfinity ? R"("inf")" : fmt::format("{}", cost);
   }
   const Network& network() const { return layout_->network(); }
-  const Runs& runs() const { return layout_->graph().runs(); }
+  const OptionGraph& graph() const { return layout_->graph(); }
   VertexId hub() const { return Places::Start(network().FindNode("hub")); }
 
   double give_up_cost_;

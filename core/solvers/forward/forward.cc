@@ -89,7 +89,7 @@ class ForwardPass {
       return expectation_.Evaluate(before.tail, values_);
     }
     // This is the tail's first arc to a settled place, so there is no choice.
-    graph_.PrefetchRuns(before.tail);
+    graph_.PrefetchOptions(before.tail);
     return {before.mean + label, before.dearest + label};
   }
 

@@ -30,7 +30,7 @@ class Expectation {
   Expectation(const OptionGraph& graph, double give_up_cost)
       : graph_(graph),
         give_up_cost_(give_up_cost),
-        race_(graph.runs(), give_up_cost),
+        race_(graph, give_up_cost),
         ranking_(graph) {}
 
   Backup Evaluate(VertexId vertex, const Values& values) {
@@ -38,8 +38,8 @@ class Expectation {
   }
   // It reads only the values of the vertex's heads.
   Backup Evaluate(VertexId vertex, const double* values) {
-    return graph_.runs().has_blocks(vertex) ? race_.Evaluate(vertex, values)
-                                            : EvaluateAny(vertex, values);
+    return graph_.runs().has_odds(vertex) ? race_.Evaluate(vertex, values)
+                                          : EvaluateAny(vertex, values);
   }
 
   // The choices that Evaluate prices.

@@ -115,6 +115,9 @@ class OptionGraph {
 
   std::span<const Option> options(VertexId v) const { return options_[v]; }
   const Runs& runs() const { return runs_; }
+  std::span<const Option> options(const Run& run) const {
+    return {options_.items().data() + run.first, run.size};
+  }
   // The index of the vertex's first option among those of all vertices.
   size_t first_option(VertexId v) const {
     return options(v).data() - options_.items().data();
@@ -149,12 +152,9 @@ class OptionGraph {
   }
   // Hints that the list will soon be read. Solvers visit vertices in an order
   // that has little to do with where they lie in memory.
-  [[gnu::always_inline]] void PrefetchRuns(VertexId v) const {
-    Prefetch<1>(runs_[v]);
-    Prefetch<2>(runs_.costs(v));
-  }
   [[gnu::always_inline]] void PrefetchOptions(VertexId v) const {
-    Prefetch<2>(options(v));
+    Prefetch<1>(runs_[v]);
+    Prefetch<4>(options(v));
   }
   [[gnu::always_inline]] void PrefetchShares(VertexId v) const {
     Prefetch<3>(shares(v));
@@ -189,7 +189,7 @@ class OptionGraph {
   // `always_inline`, GCC finds that a call has no effect and drops it.
   template <size_t kParts, typename T>
   [[gnu::always_inline]] static void Prefetch(std::span<const T> items) {
-#pragma GCC unroll 4
+#pragma GCC unroll 5
     for (size_t part = 0; part <= kParts; ++part)
       __builtin_prefetch(items.data() + part * items.size() / kParts);
   }

@@ -21,10 +21,10 @@ using FourDoubles = double __attribute__((vector_size(32)));
 template <typename Vector, bool kWithMargins>
 class Heat {
  public:
-  [[gnu::always_inline]] Heat(const Runs& runs, VertexId vertex,
+  [[gnu::always_inline]] Heat(const OptionGraph& graph, VertexId vertex,
                               double give_up_cost)
-      : all_(runs),
-        runs_(runs[vertex]),
+      : graph_(graph),
+        runs_(graph.runs()[vertex]),
         give_up_cost_(give_up_cost),
         ceiling_(give_up_cost) {}
 
@@ -133,11 +133,12 @@ class Heat {
     for (size_t run = 0; run < runs_.size(); ++run) {
       static constexpr std::array kIfSure = {kInfinity,
                                              0.0};  // Saves a branch.
-      const std::span<const BlockCosts> costs = all_.costs(runs_[run]);
-      leasts_[run] = costs.front().front() + value_of(run);
+      const std::span<const Option> options = graph_.options(runs_[run]);
+      const Option& last = options.back();
+      leasts_[run] = options.front().cost + value_of(run);
       ceiling_ =
-          std::min(ceiling_, costs.back().back() +
-                                 kIfSure[runs_[run].ends_sure] + value_of(run));
+          std::min(ceiling_, last.cost + kIfSure[last.coin == CoinId::kSure] +
+                                 value_of(run));
     }
     uint32_t entrants = 0;
     for (size_t run = runs_.size(); run-- > 0;) {
@@ -150,13 +151,15 @@ class Heat {
 
   // Adds the run's blocks as far as the ceiling. Returns the next total.
   [[gnu::always_inline]] double Enter(int run, double value) {
-    std::span<const BlockCosts> costs = all_.costs(runs_[run]);
+    std::span<const Option> options = graph_.options(runs_[run]);
     const size_t rivals = size_;
-    for (const BlockOdds* odds = all_.odds(runs_[run]);; ++odds) {
+    for (const BlockOdds* odds = graph_.runs().odds(runs_[run]);; ++odds) {
       Block& block = blocks_[size_++];
       block.odds = odds;
       block.run = run;
-      Fill(block.costs, [&](size_t i) { return costs[0][i]; });
+      Fill(block.costs, [&](size_t i) {
+        return options[std::min(i, options.size() - 1)].cost;
+      });
       Fill(block.weights, [&](size_t i) { return odds->first[i]; });
 #pragma GCC unroll 2
       for (size_t p = 0; p < kParts; ++p) {
@@ -167,9 +170,9 @@ class Heat {
         Face</*kWinsTies=*/false>(block, blocks_[rival]);
         Face</*kWinsTies=*/true>(blocks_[rival], block);
       }
-      if (costs.size() == 1) return kInfinity;
-      costs = costs.subspan(1);
-      if (costs[0][0] + value > ceiling_) return costs[0][0] + value;
+      if (options.size() <= kBlock) return kInfinity;
+      options = options.subspan(kBlock);
+      if (options[0].cost + value > ceiling_) return options[0].cost + value;
     }
   }
 
@@ -205,7 +208,7 @@ class Heat {
     return chance;
   }
 
-  const Runs& all_;
+  const OptionGraph& graph_;
   std::span<const Run> runs_;
   double give_up_cost_;
   double ceiling_;
@@ -214,15 +217,15 @@ class Heat {
   std::array<Block, Runs::kMostOptions / kBlock + Runs::kMostRuns> blocks_;
 };
 
-RECOURSE_WIDE Backup EvaluateWide(const Runs& runs, VertexId vertex,
+RECOURSE_WIDE Backup EvaluateWide(const OptionGraph& graph, VertexId vertex,
                                   double give_up_cost, const double* values) {
-  return Heat<FourDoubles, false>(runs, vertex, give_up_cost).Evaluate(values);
+  return Heat<FourDoubles, false>(graph, vertex, give_up_cost).Evaluate(values);
 }
 
-RECOURSE_WIDE Race::Step WeighWide(const Runs& runs, VertexId vertex,
+RECOURSE_WIDE Race::Step WeighWide(const OptionGraph& graph, VertexId vertex,
                                    double give_up_cost,
                                    const Race::Terms& terms) {
-  return Heat<FourDoubles, true>(runs, vertex, give_up_cost).Weigh(terms);
+  return Heat<FourDoubles, true>(graph, vertex, give_up_cost).Weigh(terms);
 }
 
 }  // namespace
@@ -236,15 +239,15 @@ Race::Width Race::Widest() {
 
 Backup Race::Evaluate(VertexId vertex, const double* values) const {
   return width_ == Width::kFour
-             ? EvaluateWide(runs_, vertex, give_up_cost_, values)
-             : Heat<TwoDoubles, false>(runs_, vertex, give_up_cost_)
+             ? EvaluateWide(graph_, vertex, give_up_cost_, values)
+             : Heat<TwoDoubles, false>(graph_, vertex, give_up_cost_)
                    .Evaluate(values);
 }
 
 Race::Step Race::Weigh(VertexId vertex, const Terms& terms) const {
   return width_ == Width::kFour
-             ? WeighWide(runs_, vertex, give_up_cost_, terms)
-             : Heat<TwoDoubles, true>(runs_, vertex, give_up_cost_)
+             ? WeighWide(graph_, vertex, give_up_cost_, terms)
+             : Heat<TwoDoubles, true>(graph_, vertex, give_up_cost_)
                    .Weigh(terms);
 }
 

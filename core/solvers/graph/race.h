@@ -10,7 +10,7 @@
 
 #include <cstdint>
 
-#include "core/solvers/graph/runs.h"
+#include "core/solvers/graph/option_graph.h"
 
 namespace recourse {
 
@@ -25,7 +25,7 @@ struct Backup {
 // The cut is more than rounding can add or take, so a tie has no margin.
 inline constexpr double kMarginShare = 1 - 1e-15;
 
-// It takes only the vertices that have blocks.
+// It takes only the vertices that have odds.
 class Race {
  public:
   // How many doubles to a register. Both give the same bits, so replicas agree
@@ -33,9 +33,9 @@ class Race {
   enum class Width : uint8_t { kTwo, kFour };
   static Width Widest();
 
-  // `runs` must outlive it.
-  Race(const Runs& runs, double give_up_cost, Width width = Widest())
-      : runs_(runs), give_up_cost_(give_up_cost), width_(width) {}
+  // `graph` must outlive it.
+  Race(const OptionGraph& graph, double give_up_cost, Width width = Widest())
+      : graph_(graph), give_up_cost_(give_up_cost), width_(width) {}
 
   // `values` has one for each vertex.
   Backup Evaluate(VertexId vertex, const double* values) const;
@@ -55,7 +55,7 @@ class Race {
   Step Weigh(VertexId vertex, const Terms& terms) const;
 
  private:
-  const Runs& runs_;
+  const OptionGraph& graph_;
   double give_up_cost_;
   Width width_;
 };

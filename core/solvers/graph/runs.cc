@@ -22,13 +22,6 @@ void CutIntoRuns(std::span<const Option> options,
   }
 }
 
-BlockCosts FirstCosts(std::span<const Option> options) {
-  BlockCosts costs = {};
-  for (size_t i = 0; i < kBlock; ++i)
-    costs[i] = options[std::min(i, options.size() - 1)].cost;
-  return costs;
-}
-
 // Most networks use a few odds again and again, which then stay in cache.
 class OddsPool {
  public:
@@ -82,28 +75,23 @@ class OddsPool {
 
 Runs::Runs(const OptionGraph& graph) {
   runs_.Reserve(graph.predecessor_count());
-  costs_.Reserve(graph.predecessor_count());
   OddsPool pool(graph);
   std::vector<std::span<const Option>> runs;
+  uint32_t first = 0;
   for (const VertexId vertex : graph.vertices()) {
     CutIntoRuns(graph.options(vertex), runs);
-    const bool with_blocks = !graph.is_chance(vertex) &&
-                             graph.shares(vertex).empty() &&
-                             runs.size() <= kMostRuns &&
-                             graph.options(vertex).size() <= kMostOptions;
+    const bool with_odds = !graph.is_chance(vertex) &&
+                           graph.shares(vertex).empty() &&
+                           runs.size() <= kMostRuns &&
+                           graph.options(vertex).size() <= kMostOptions;
     for (const std::span<const Option> run : runs) {
-      runs_.Add({.head = run[0].head,
-                 .size = static_cast<uint32_t>(run.size()),
-                 .ends_sure = run.back().coin == CoinId::kSure,
-                 .costs = static_cast<uint32_t>(costs_.items().size()),
-                 .odds = with_blocks ? pool.Find(run) : kNoBlocks});
-      for (size_t first = 0; with_blocks && first < run.size(); first += kBlock)
-        costs_.Add(FirstCosts(run.subspan(first)));
+      const auto size = static_cast<uint32_t>(run.size());
+      runs_.Add(
+          {run[0].head, first, size, with_odds ? pool.Find(run) : kNoOdds});
+      first += size;
     }
     runs_.EndList();
-    costs_.EndList();
   }
-  costs_.ShrinkToFit();
   odds_ = std::move(pool).Take();
 }
 

@@ -1,4 +1,4 @@
-// The options of an OptionGraph, in the form in which a Race takes them.
+// The options of an OptionGraph, grouped as a Race takes them.
 #pragma once
 
 #include <array>
@@ -16,18 +16,14 @@ class OptionGraph;
 // of one arc do. Only the last can be sure.
 struct Run {
   VertexId head;
-  uint32_t size : 31;
-  uint32_t ends_sure : 1;
-  // Where those of its first block are kept.
-  uint32_t costs;
+  uint32_t first;  // Among the options of all vertices.
+  uint32_t size;
   uint32_t odds;
 };
 
 // A run is cut into *blocks* of this many options. The last is filled up with
 // copies of its last option, which are never available.
 inline constexpr size_t kBlock = 4;
-
-struct alignas(32) BlockCosts : std::array<double, kBlock> {};
 
 // The coins of a block, multiplied out.
 struct alignas(64) BlockOdds {
@@ -47,23 +43,16 @@ class Runs {
 
   std::span<const Run> operator[](VertexId v) const { return runs_[v]; }
   // Whether it is a choice vertex without shares, and within the limits above.
-  bool has_blocks(VertexId v) const {
-    return runs_[v].empty() || runs_[v][0].odds != kNoBlocks;
+  bool has_odds(VertexId v) const {
+    return runs_[v].empty() || runs_[v][0].odds != kNoOdds;
   }
-  // Those of all its runs.
-  std::span<const BlockCosts> costs(VertexId v) const { return costs_[v]; }
-
-  // The run's vertex must have blocks.
-  std::span<const BlockCosts> costs(const Run& run) const {
-    return {&costs_.items()[run.costs], (run.size + kBlock - 1) / kBlock};
-  }
+  // One for each block. The run's vertex must have them.
   const BlockOdds* odds(const Run& run) const { return &odds_[run.odds]; }
 
  private:
-  static constexpr uint32_t kNoBlocks = UINT32_MAX;
+  static constexpr uint32_t kNoOdds = UINT32_MAX;
 
   IdLists<VertexId, Run> runs_;
-  IdLists<VertexId, BlockCosts> costs_;
   std::vector<BlockOdds> odds_;
 };
 

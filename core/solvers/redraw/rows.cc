@@ -11,7 +11,7 @@ Rows::Rows(const Target& target, std::span<const VertexId> order,
       costs_(order.size()),
       giving_up_(order.size()),
       cheapest_(order.size()),
-      race_(graph_.runs(), give_up_cost_),
+      race_(graph_, give_up_cost_),
       ranking_(graph_) {
   values_.reserve(graph_.size() + 1);
   const auto add = [&](VertexId vertex) {
@@ -37,25 +37,19 @@ Rows::Rows(const Target& target, std::span<const VertexId> order,
   ranked_at_.resize(firsts_.back());
   margins_.resize(firsts_.back(), kInfinity);
   for (uint32_t row = 0; row < size(); ++row) {
-    if (row + kAhead < size()) graph_.PrefetchRuns(order_[row + kAhead]);
+    if (row + kAhead < size()) graph_.PrefetchOptions(order_[row + kAhead]);
     AddRow(row);
     Rank(row);
   }
 }
 
 void Rows::AddRow(uint32_t row) {
-  const VertexId vertex = order_[row];
-  const bool has_blocks = graph_.runs().has_blocks(vertex);
-  const Option* first = graph_.options(vertex).data();
   double cheapest = give_up_cost_;
   uint32_t* head = &heads_[firsts_[row]];
-  for (const Run& run : graph_.runs()[vertex]) {
-    // A block is on its way into the cache, and the option is not.
-    const double cost =
-        has_blocks ? graph_.runs().costs(run)[0][0] : first->cost;
-    first += run.size;
+  for (const Run& run : graph_.runs()[order_[row]]) {
     *head = positions_[run.head];
-    cheapest = std::min(cheapest, cost + IfPadding(*head++));
+    cheapest =
+        std::min(cheapest, graph_.options(run)[0].cost + IfPadding(*head++));
   }
   cheapest_[row] = cheapest;
 }
@@ -118,7 +112,7 @@ int64_t Rows::Rank(uint32_t row) {
   }
   const VertexId vertex = order_[row];
   const auto [cost, giving_up] =
-      graph_.runs().has_blocks(vertex)
+      graph_.runs().has_odds(vertex)
           ? race_.Weigh(vertex, {&ranked_at_[first], &weights_[first],
                                  &margins_[first]})
           : RankAny(row);

@@ -89,7 +89,7 @@ class Rows {
   void RankEach(std::span<const uint32_t> rows, const Ranked& ranked) {
     for (size_t i = 0; i < rows.size(); ++i) {
       if (i + kAhead < rows.size())
-        graph_.PrefetchRuns(order_[rows[i + kAhead]]);
+        graph_.PrefetchOptions(order_[rows[i + kAhead]]);
       ranked(rows[i], Rank(rows[i]));
     }
   }
