@@ -154,7 +154,9 @@ class OptionGraph {
   // that has little to do with where they lie in memory.
   [[gnu::always_inline]] void PrefetchOptions(VertexId v) const {
     Prefetch<1>(runs_[v]);
-    Prefetch<4>(options(v));
+    const std::span<const Option> all = options(v);
+    if (all.size() <= 4 * kBlock) return Prefetch<4>(all);
+    for (size_t i = 0; i < all.size(); i += kBlock) __builtin_prefetch(&all[i]);
   }
   [[gnu::always_inline]] void PrefetchShares(VertexId v) const {
     Prefetch<3>(shares(v));
